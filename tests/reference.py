@@ -1,0 +1,28 @@
+"""Plain brute force, for the tests to compare everything else with."""
+
+from vdw.problem import SYMBOLS
+
+
+def ends_in_progression(lengths, coloring):
+    last = len(coloring) - 1
+    length = lengths[SYMBOLS.index(coloring[last])]
+    if length == 1:
+        return True
+    return any(
+        all(coloring[last - step * gap] == coloring[last] for step in range(1, length))
+        for gap in range(1, last // (length - 1) + 1)
+    )
+
+
+def is_good(lengths, coloring):
+    return not any(ends_in_progression(lengths, coloring[: end + 1]) for end in range(len(coloring)))
+
+
+def good_colorings(lengths, partial):
+    """Every good coloring that fills the dots of `partial`, or of that many open cells."""
+    found = [""]
+    for given in "." * partial if isinstance(partial, int) else partial:
+        colors = SYMBOLS[: len(lengths)] if given == "." else given
+        longer = (prefix + color for prefix in found for color in colors)
+        found = [coloring for coloring in longer if not ends_in_progression(lengths, coloring)]
+    return found

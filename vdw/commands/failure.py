@@ -1,0 +1,43 @@
+"""The one place where an error becomes a line on stderr and an exit status."""
+
+import gc
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from vdw.errors import Exit, VdwError
+
+
+def run_and_exit(group: click.Group) -> NoReturn:
+    # vdw does no linear algebra, and numpy would start a BLAS thread for every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = run(group, sys.argv[1:])
+    # Spares the interpreter a last collection over numba's many objects.
+    gc.freeze()
+    sys.exit(status)
+
+
+def run(group: click.Group, arguments: list[str]) -> int:
+    try:
+        return int(group.main(arguments, prog_name="vdw", standalone_mode=False) or Exit.ANSWERED)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return Exit.BAD_INPUT
+    except click.ClickException as error:
+        return _fail(error.format_message(), Exit.BAD_INPUT)
+    except VdwError as error:
+        return _fail(str(error), error.exit_status)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", Exit.BAD_INPUT)
+    except MemoryError:
+        return _fail("out of memory", Exit.UNDECIDED)
+    except (click.Abort, KeyboardInterrupt):
+        return _fail("interrupted", Exit.INTERRUPTED)
+
+
+def _fail(message: str, status: Exit) -> int:
+    click.echo("vdw: " + " ".join(message.split()), err=True)
+    return status

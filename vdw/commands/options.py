@@ -1,0 +1,74 @@
+"""Options that mean the same in every command."""
+
+import math
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeAlias
+
+import click
+
+from vdw.errors import InputError
+from vdw.problem import Problem
+
+MAX_JOBS = 4096
+
+Callback: TypeAlias = Callable[..., Any]
+
+
+def example(*lines: str) -> str:
+    """The epilog of a command's help."""
+    return "\b\nExample:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def problem_options(command: Callback) -> Callback:
+    """`-l` and `-k`, passed to the command as `problem`."""
+
+    @length_option(required=True)
+    @colors_option
+    @wraps(command)
+    def with_problem(*arguments: Any, length: str, colors: int | None, **options: Any) -> Any:
+        return command(*arguments, problem=Problem.parse(length, colors), **options)
+
+    return with_problem
+
+
+def length_option(*, required: bool) -> Callable[[Callback], Callback]:
+    text = "Progression length, or one per color, as in 3,12."
+    return click.option("-l", "--length", metavar="L", required=required, help=text)
+
+
+class _Seconds(click.FloatRange):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        seconds = super().convert(value, param, ctx)
+        if math.isnan(seconds):
+            self.fail("nan is not a number of seconds", param, ctx)
+        return seconds
+
+
+class _OutputFile(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from vdw.files import check_writable
+
+        if not value:
+            raise InputError("the name of an output file is empty")
+        check_writable(value)
+        return value
+
+
+SECONDS = _Seconds(min=0)
+OUTPUT_FILE = _OutputFile(dir_okay=False)
+
+colors_option = click.option("-k", "--colors", type=int, metavar="K", help="Number of colors.  [default: 2]")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
+jobs_option = click.option(
+    "-j", "--jobs", type=click.IntRange(1, MAX_JOBS), metavar="N", help="Cores to use.  [default: all]"
+)
+timeout_option = click.option(
+    "--timeout", type=SECONDS, metavar="SECONDS", help="Stop after this long, and report what is known."
+)
+
+
+def output_option(text: str, *, required: bool = False) -> Callable[[Callback], Callback]:
+    return click.option("-o", "--output", type=OUTPUT_FILE, metavar="FILE", required=required, help=text)
