@@ -1,7 +1,7 @@
 """The unit of work. Running a job for a budget gives its result, or the jobs that remain of it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from vdw.control import Stop
@@ -9,21 +9,29 @@ from vdw.control import Stop
 
 @dataclass(frozen=True)
 class Job:
-    """A part of root number `root`, such as a start pattern. Only its task reads `state`."""
+    """A part of root number `root`, such as a start pattern. Only its task reads `state`.
+
+    `hints` come from an Advisor. They are picklable, never stored, and the job is sound without them.
+    """
 
     root: int
     state: str
+    hints: Any = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a run did. Its figures cover exactly the part of the job that is not in `remaining`."""
+    """What a run did. Its figures cover exactly the part of the job that is not in `remaining`.
+
+    The last remaining state runs first. `lessons` go to the Advisor; they are picklable and never stored.
+    """
 
     remaining: tuple[str, ...] = ()
     count: int = 0
     decisions: int = 0
     seconds: float = 0.0
     witnesses: tuple[str, ...] = ()
+    lessons: Any = field(default=None, compare=False)
 
 
 class Task(Protocol):
@@ -40,3 +48,39 @@ class Task(Protocol):
 
     def settles(self, outcome: Outcome) -> bool:
         """Whether this outcome answers the question, so that no other job need run."""
+
+
+class Advisor:
+    """Carries what outcomes teach to later jobs. It lives on the coordinator, and starts anew at a resume."""
+
+    def observe(self, job: Job, outcome: Outcome) -> bool:
+        """Learn from a checked outcome. True if it may have made running jobs pointless."""
+        return False
+
+    def pointless(self, job: Job) -> bool:
+        """Whether the job is proved to hold no solution. It is then recorded as done, and not run."""
+        return False
+
+    def hints(self, job: Job) -> Any:
+        """What the job carries in `Job.hints`, asked as it is sent out."""
+        return None
+
+
+DEFAULT_NAME = "main"
+DEFAULT_KEEP = 100
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """A task over `total` roots. `first_state(root)` is called on the coordinator, as roots are needed.
+
+    `name` tells the campaigns of one ledger apart. Of the longest witnesses, the first `keep` in
+    alphabetical order are kept, or all if it is None.
+    """
+
+    task: Task
+    total: int
+    first_state: Callable[[int], str]
+    name: str = DEFAULT_NAME
+    keep: int | None = DEFAULT_KEEP
+    advisor: Advisor = field(default_factory=Advisor)

@@ -1,0 +1,129 @@
+"""The accounts of a running campaign: which jobs remain, and the sums over what is done.
+
+A job leaves the books only in the step that enters its outcome and the jobs that remain of it. The ledger
+takes whole steps in one transaction, so whatever it holds accounts for every root exactly once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from vdw.campaign.records import Longest, RootRecord, Totals
+from vdw.campaign.work import Campaign, Job, Outcome
+
+#: The number of a root's first job, which is never stored.
+FIRST = 0
+#: How deep a worker that refuses some jobs looks into the stack.
+SEARCH_DEPTH = 256
+
+
+class Ticket(NamedTuple):
+    """A job, under the number that it has in the ledger."""
+
+    number: int
+    job: Job
+
+
+@dataclass
+class Opening:
+    """Where a run starts. `unfinished` counts the roots of its range that are not done."""
+
+    totals: Totals
+    unfinished: int
+    fresh: Iterator[int]
+    half_done: list[RootRecord] = field(default_factory=list)
+    tickets: list[Ticket] = field(default_factory=list)
+    last_number: int = FIRST
+
+
+@dataclass
+class Changes:
+    """What the ledger has yet to hear."""
+
+    roots: dict[int, RootRecord] = field(default_factory=dict)
+    added: dict[int, Job] = field(default_factory=dict)
+    removed: list[int] = field(default_factory=list)
+
+
+class Books:
+    def __init__(self, campaign: Campaign, opening: Opening) -> None:
+        self._first_state = campaign.first_state
+        self._opening = opening.totals
+        self._fresh = opening.fresh
+        self._fresh_left = opening.unfinished - len(opening.half_done)
+        self._half_done = {record.root: record for record in opening.half_done}
+        self._stack = opening.tickets
+        self._last_number = opening.last_number
+        self.unfinished = opening.unfinished
+        self.done, self.count = opening.totals.done, opening.totals.count
+        self.decisions, self.seconds = opening.totals.decisions, opening.totals.seconds
+        self.settled = opening.totals.settled
+        self.longest = Longest(campaign.keep, opening.totals.witnesses)
+        self.changes = Changes()
+
+    @property
+    def waiting(self) -> int:
+        """How many jobs could be handed out now."""
+        return len(self._stack) + self._fresh_left
+
+    def sums(self) -> Totals:
+        """The totals, without the witnesses."""
+        return replace(
+            self._opening,
+            done=self.done,
+            count=self.count,
+            decisions=self.decisions,
+            seconds=self.seconds,
+            settled=self.settled,
+            witnesses=(),
+        )
+
+    def take(self, accepts: Callable[[Job], bool], depth: int | None = SEARCH_DEPTH) -> Ticket | None:
+        """The newest waiting job that is accepted. Roots come last, which keeps the backlog small."""
+        for place in range(len(self._stack) - 1, -1, -1)[:depth]:
+            if accepts(self._stack[place].job):
+                return self._stack.pop(place)
+        if not self._fresh_left:
+            return None
+        root = next(self._fresh)
+        ticket = Ticket(FIRST, Job(root, self._first_state(root)))
+        self._fresh_left -= 1
+        if accepts(ticket.job):
+            return ticket
+        self._stack.append(ticket)
+        return None
+
+    def put_back(self, tickets: list[Ticket]) -> None:
+        self._stack.extend(reversed(tickets))
+
+    def enter(self, ticket: Ticket, outcome: Outcome) -> None:
+        root = ticket.job.root
+        before = self._half_done.pop(root, None) or RootRecord(root, waiting=1)
+        # Kernels may hand over numpy integers, which would wrap around.
+        count, decisions, seconds = int(outcome.count), int(outcome.decisions), float(outcome.seconds)
+        record = self.changes.roots[root] = RootRecord(
+            root,
+            before.waiting - 1 + len(outcome.remaining),
+            before.count + count,
+            before.decisions + decisions,
+            before.seconds + seconds,
+            max(before.longest, max(map(len, outcome.witnesses), default=0)),
+        )
+        if record.done:
+            self.done += 1
+            self.unfinished -= 1
+        else:
+            self._half_done[root] = record
+        self.count += count
+        self.decisions += decisions
+        self.seconds += seconds
+        if outcome.witnesses:
+            self.longest.add(outcome.witnesses)
+        if ticket.number != FIRST and self.changes.added.pop(ticket.number, None) is None:
+            self.changes.removed.append(ticket.number)
+        for state in outcome.remaining:
+            self._last_number += 1
+            job = self.changes.added[self._last_number] = Job(root, state)
+            self._stack.append(Ticket(self._last_number, job))

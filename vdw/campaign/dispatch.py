@@ -1,0 +1,163 @@
+"""Hands jobs to stations, and enters what comes back in the books."""
+
+import logging
+import time
+from collections.abc import Iterator
+from itertools import islice
+
+from vdw.campaign.books import SEARCH_DEPTH, Books, Ticket
+from vdw.campaign.pacing import Pacing
+from vdw.campaign.stations import Batch, Event, Joined, Left, Returned, Station
+from vdw.campaign.work import Campaign, Job, Outcome
+from vdw.errors import CheckFailed
+
+#: A worker that cannot split keeps the last jobs from idle ones for at least this long.
+RECALL_SECONDS = 2.0
+#: Pointless jobs dropped in one go, so that the loop still hears a stop.
+MAX_DROPS = 10_000
+
+log = logging.getLogger("vdw")
+
+
+class Dispatcher:
+    def __init__(self, campaign: Campaign, books: Books) -> None:
+        self._task, self._advisor, self._books = campaign.task, campaign.advisor, books
+        self._held: dict[Station, set[Batch]] = {}
+        self._idle: dict[Station, None] = {}
+        self._hungry_since: float | None = None
+        self.pacing = Pacing()
+        self.flights: dict[Batch, list[Ticket]] = {}
+        self.slots = 0
+        self.failures: list[str] = []
+        self.check_failed = False
+
+    def handle(self, event: Event) -> None:
+        match event:
+            case Joined(station):
+                self._held[station] = set()
+                self._idle[station] = None
+                self.slots += station.slots
+            case Returned():
+                self._receive(event)
+            case Left(station, reason):
+                self._remove(station, reason)
+            case _:
+                raise event
+
+    def feed(self) -> bool:
+        """Give every idle slot a batch if there is one. False if that changed nothing."""
+        before = len(self.flights), self._books.waiting
+        for station in list(islice(self._idle, self._books.waiting + SEARCH_DEPTH)):
+            while station in self._idle and self._send(station):
+                pass
+        return before != (len(self.flights), self._books.waiting)
+
+    def rebalance(self) -> None:
+        """While workers idle, call back batches that were sent out for long, so that their jobs are split."""
+        if self._books.waiting or not any(station.splits for station in self._idle):
+            self._hungry_since = None
+            return
+        now = time.monotonic()
+        if self._hungry_since is None:
+            self._hungry_since = now
+        overdue = (batch for batch in self.flights if self._overdue(batch, now, self._hungry_since))
+        for batch in list(islice(overdue, self.slots - len(self.flights))):
+            self._halt(batch)
+
+    def halt_all(self) -> None:
+        for batch in self.flights:
+            self._halt(batch)
+
+    def _overdue(self, batch: Batch, now: float, hungry_since: float) -> bool:
+        station = batch.station
+        if not station.splits:
+            # Its work would be lost, so the others wait for as long again as it has had.
+            return now - hungry_since > max(RECALL_SECONDS, hungry_since - batch.sent)
+        short = self.pacing.short_slice(station.shortest_slice, self.slots)
+        return station.stops_freely and min(batch.seconds, now - batch.sent) > short
+
+    def _halt(self, batch: Batch) -> None:
+        if not batch.stop:
+            batch.station.halt(batch)
+
+    def _send(self, station: Station) -> bool:
+        waiting = self._books.waiting
+        if not waiting:
+            return False
+        seconds = self.pacing.slice(station.shortest_slice, self.slots, waiting)
+        size = self.pacing.batch_size(seconds, self.slots, waiting) if station.splits else 1
+        tickets = list(islice(self._tickets_for(station), size))
+        if not tickets:
+            return False
+        batch = Batch(station, [self._with_hints(ticket.job) for ticket in tickets], seconds)
+        self.flights[batch] = tickets
+        self._held[station].add(batch)
+        if len(self._held[station]) == station.slots:
+            del self._idle[station]
+        station.start(batch)
+        return True
+
+    def _tickets_for(self, station: Station) -> Iterator[Ticket]:
+        drops = 0
+        depth = SEARCH_DEPTH if self.flights else None
+        while drops < MAX_DROPS and (ticket := self._books.take(station.accepts, depth)):
+            if self._advisor.pointless(ticket.job):
+                self._books.enter(ticket, Outcome())
+                drops += 1
+            else:
+                yield ticket
+
+    def _with_hints(self, job: Job) -> Job:
+        hints = self._advisor.hints(job)
+        return job if hints is None else Job(job.root, job.state, hints)
+
+    def _receive(self, returned: Returned) -> None:
+        batch, outcomes = returned.batch, returned.outcomes
+        # A batch counts once: a repeated answer, or one from a station given up for lost, finds no flight.
+        if batch not in self.flights or not self._passes(returned):
+            return
+        tickets = self.flights.pop(batch)
+        self._held[batch.station].remove(batch)
+        self._idle[batch.station] = None
+        if batch.station.splits:
+            self.pacing.observe(len(outcomes), time.monotonic() - batch.sent)
+        self._books.put_back(tickets[len(outcomes) :])
+        review = False
+        for ticket, outcome in zip(tickets, outcomes, strict=False):
+            self._books.enter(ticket, outcome)
+            self._books.settled |= bool(self._task.settles(outcome))
+            review |= bool(self._advisor.observe(ticket.job, outcome))
+        if review:
+            for other in self.flights:
+                if all(map(self._advisor.pointless, other.jobs)):
+                    self._halt(other)
+
+    def _passes(self, returned: Returned) -> bool:
+        station = returned.batch.station
+        try:
+            for job, outcome in zip(returned.batch.jobs, returned.outcomes, strict=False):
+                self._task.check(job, outcome)
+        except CheckFailed as error:
+            if station.trusted:
+                raise
+            self.check_failed = True
+            reason = f"its result failed the check: {error}"
+            station.retire(reason)
+            self._remove(station, reason)
+            return False
+        return True
+
+    def _remove(self, station: Station, reason: str) -> None:
+        if station not in self._held:
+            return
+        for batch in self._held.pop(station):
+            self._halt(batch)
+            self._books.put_back(self.flights.pop(batch))
+        self._idle.pop(station, None)
+        self.slots -= station.slots
+        self.failures.append(f"{station.name}: {reason}")
+
+    def announce_failures(self, known: int) -> int:
+        for failure in self.failures[known:]:
+            log.warning("vdw: going on without %s", failure)
+        return len(self.failures)

@@ -1,0 +1,182 @@
+"""Writing a ledger. To read one see `reading`, and to join several see `merging`."""
+
+from __future__ import annotations
+
+import json
+import os
+import sqlite3
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from typing import Any
+
+from vdw.campaign.books import FIRST, Books, Opening, Ticket
+from vdw.campaign.database import PATIENCE_SECONDS, Busy, Database, canonical, differences, seal
+from vdw.campaign.locking import sole_writer
+from vdw.campaign.reading import CHUNK, ROOT_COLUMNS, LedgerReader, Status, store_status
+from vdw.campaign.records import RootRecord, Totals, unite
+from vdw.campaign.work import Campaign
+from vdw.errors import InputError
+from vdw.files import PathLike, check_writable
+
+#: A save gives way to a slow reader after this long, and its changes join the next.
+BRIEF_PATIENCE_SECONDS = 0.1
+
+
+@contextmanager
+def open_ledger(path: PathLike | None, description: Mapping[str, Any]) -> Iterator[Ledger]:
+    """Create or reopen a ledger as its only writer. Without a path it lives in memory.
+
+    `description` is JSON data with a "kind". A ledger with another description is refused.
+    """
+    with ExitStack() as stack:
+        if path is not None:
+            check_writable(path)
+            stack.enter_context(sole_writer(path))
+        database = stack.enter_context(closing(Database(path, create=True)))
+        if database.is_blank():
+            database.create(description)
+        yield Ledger(database, path, description)
+
+
+class Ledger(LedgerReader):
+    """A ledger open for writing. It holds any number of named campaigns, and notes."""
+
+    def __init__(self, database: Database, path: PathLike | None, description: Mapping[str, Any]) -> None:
+        super().__init__(database, path)
+        self._require(self.description, description)
+        self._writer = os.urandom(8).hex()
+        self._claimed = False
+
+    def set_note(self, name: str, value: Any) -> None:
+        """Save a little JSON data at once. `note` reads it back."""
+        row = (name, canonical(value))
+        with self.writing() as sql:
+            sql.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", (*row, seal(*row)))
+
+    @contextmanager
+    def writing(self, patience: float = PATIENCE_SECONDS) -> Iterator[sqlite3.Connection]:
+        """A transaction. Where file locks fail, the newer of two writers wins and the older stops here."""
+        with self.database.transaction(write=True, patience=patience) as sql:
+            if not self._claimed:
+                sql.execute("UPDATE ledger SET writer = ?", (self._writer,))
+            elif sql.execute("SELECT writer FROM ledger").fetchone()[0] != self._writer:
+                raise InputError(f"the ledger {self.database.name} is in use: another vdw has taken it over")
+            yield sql
+        self._claimed = True
+
+    def resume(self, campaign: Campaign, roots: range) -> tuple[Page, Opening]:
+        """For the loop: where a run of these roots starts, and where it saves."""
+        names, task = self.names(), json.loads(canonical(campaign.task.describe()))
+        with self.database.transaction() as sql:
+            if campaign.name in names:
+                number, status = self.campaign_id(sql, campaign.name), self.status_in(sql, campaign.name)
+                self._require(status.task, task)
+                self._require({"total": status.totals.total}, {"total": campaign.total})
+            else:
+                number, status = len(names) + 1, Status(campaign.name, task, Totals(campaign.total))
+            half_done, tickets = unfinished_work(self, sql, number, status)
+            recorded = _count_roots(sql, number, roots)
+        ranges = unite((*status.ranges, roots))
+        totals = replace(status.totals, asked=sum(map(len, ranges)))
+        if ranges != status.ranges or campaign.name not in names:
+            status = replace(status, totals=totals, ranges=ranges, updated=time.time())
+            with self.writing() as sql:
+                store_status(sql, number, status, len(totals.witnesses))
+        half_done = [record for record in half_done if record.root in roots]
+        opening = Opening(
+            totals,
+            unfinished=len(roots) - recorded + len(half_done),
+            fresh=self._fresh_roots(number, roots) if recorded else iter(roots),
+            half_done=half_done,
+            tickets=[ticket for ticket in tickets if ticket.job.root in roots],
+            last_number=tickets[-1].number if tickets else FIRST,
+        )
+        return Page(self, number, status), opening
+
+    def _fresh_roots(self, campaign: int, roots: range) -> Iterator[int]:
+        for start in range(0, len(roots), CHUNK):
+            chunk = roots[start : start + CHUNK]
+            with self.database.transaction() as sql:
+                if _count_roots(sql, campaign, chunk) == len(chunk):
+                    continue
+                recorded = {record.root for record in self.roots_in(sql, campaign, chunk.start, chunk.stop)}
+            yield from (root for root in chunk if root not in recorded)
+
+    def _require(self, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+        wanted = json.loads(canonical(wanted))
+        if stored != wanted:
+            cause = differences(stored, wanted)
+            raise InputError(f"the ledger {self.database.name} belongs to another search (it has {cause})")
+
+
+class Page:
+    """The part of a ledger that one run saves to."""
+
+    def __init__(self, ledger: Ledger, campaign: int, status: Status) -> None:
+        self._ledger, self._campaign, self._status = ledger, campaign, status
+        self._witnesses = set(status.totals.witnesses)
+
+    def save(self, books: Books, pace: float, *, wait: bool) -> bool:
+        """Store the changes in one transaction. False if a reader is in the way and `wait` is not set."""
+        changes, campaign, witnesses = books.changes, self._campaign, books.longest.kept
+        if not changes.roots:
+            return True
+        waiting = self._status.waiting + len(changes.added) - len(changes.removed)
+        status = replace(self._status, totals=books.sums(), waiting=waiting, pace=pace, updated=time.time())
+        try:
+            with self._ledger.writing(PATIENCE_SECONDS if wait else BRIEF_PATIENCE_SECONDS) as sql:
+                store_roots(sql, campaign, changes.roots.values())
+                gone = ((campaign, number) for number in changes.removed)
+                sql.executemany("DELETE FROM jobs WHERE campaign = ? AND number = ?", gone)
+                store_tickets(sql, campaign, map(Ticket._make, changes.added.items()))
+                beaten = ((campaign, witness) for witness in self._witnesses - witnesses)
+                sql.executemany("DELETE FROM witnesses WHERE campaign = ? AND witness = ?", beaten)
+                store_witnesses(sql, campaign, witnesses - self._witnesses)
+                store_status(sql, campaign, status, len(witnesses))
+        except Busy:
+            if wait or time.time() - self._status.updated > PATIENCE_SECONDS:
+                raise
+            return False
+        self._status, self._witnesses = status, set(witnesses)
+        return True
+
+
+def unfinished_work(
+    ledger: LedgerReader, sql: sqlite3.Connection, campaign: int, status: Status
+) -> tuple[list[RootRecord], list[Ticket]]:
+    """The half-done roots and their jobs, checked against the totals: a lost job would be a false proof."""
+    query = f"SELECT {ROOT_COLUMNS} FROM roots WHERE campaign = ? AND waiting != 0"
+    half_done = ledger.records(sql.execute(query, (campaign,)))
+    tickets = ledger.tickets_in(sql, campaign)
+    jobs_of = Counter(ticket.job.root for ticket in tickets)
+    recorded = sum(_count_roots(sql, campaign, span) for span in status.ranges)
+    if (
+        jobs_of != {record.root: record.waiting for record in half_done}
+        or len(tickets) != status.waiting
+        or recorded != status.totals.done + len(half_done)
+    ):
+        raise ledger.database.damaged("its records do not add up")
+    return half_done, tickets
+
+
+def _count_roots(sql: sqlite3.Connection, campaign: int, roots: range) -> int:
+    query = "SELECT count(*) FROM roots WHERE campaign = ? AND root >= ? AND root < ?"
+    return int(sql.execute(query, (campaign, roots.start, roots.stop)).fetchone()[0])
+
+
+def store_roots(sql: sqlite3.Connection, campaign: int, records: Iterable[RootRecord]) -> None:
+    rows = ((campaign, root, waiting, f"{count:x}", *rest) for root, waiting, count, *rest in records)
+    sql.executemany("INSERT OR REPLACE INTO roots VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+
+
+def store_tickets(sql: sqlite3.Connection, campaign: int, tickets: Iterable[Ticket]) -> None:
+    rows = ((campaign, number, job.root, job.state) for number, job in tickets)
+    sql.executemany("INSERT INTO jobs VALUES (?, ?, ?, ?, ?)", ((*row, seal(*row)) for row in rows))
+
+
+def store_witnesses(sql: sqlite3.Connection, campaign: int, witnesses: Iterable[str]) -> None:
+    rows = ((campaign, witness, seal(campaign, witness)) for witness in witnesses)
+    sql.executemany("INSERT INTO witnesses VALUES (?, ?, ?)", rows)

@@ -1,0 +1,70 @@
+"""One writer for each ledger, by a lock that the system frees when its holder dies."""
+
+import fcntl
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from vdw.errors import InputError
+from vdw.files import PathLike
+
+#: `has_writer` holds the lock for an instant, so a writer tries more than once.
+ATTEMPTS = 10
+PAUSE_SECONDS = 0.03
+
+
+def _lock_path(ledger: PathLike) -> Path:
+    # A file of its own: on network disks, a lock on the database would collide with SQLite's.
+    target = Path(ledger).resolve()
+    return target.with_name(target.name + ".lock")
+
+
+@contextmanager
+def sole_writer(ledger: PathLike) -> Iterator[None]:
+    path = _lock_path(ledger)
+    for _ in range(ATTEMPTS):
+        try:
+            descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        except OSError as error:
+            raise InputError(f"cannot write the ledger {ledger}: {error.strerror}") from None
+        try:
+            if _acquire(descriptor, fcntl.LOCK_EX) and _is_at(descriptor, path):
+                try:
+                    yield
+                finally:
+                    with suppress(OSError):
+                        path.unlink()
+                return
+        finally:
+            os.close(descriptor)
+        time.sleep(PAUSE_SECONDS)
+    raise InputError(f"the ledger {ledger} is in use: another vdw is writing to it")
+
+
+def has_writer(ledger: PathLike) -> bool:
+    try:
+        with _lock_path(ledger).open("rb") as stream:
+            return not _acquire(stream.fileno(), fcntl.LOCK_SH)
+    except OSError:
+        return False
+
+
+def _acquire(descriptor: int, kind: int) -> bool:
+    try:
+        fcntl.flock(descriptor, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    except OSError:
+        # Some cluster disks have no such locks. There the writer's name inside the ledger keeps order.
+        return True
+    return True
+
+
+def _is_at(descriptor: int, path: Path) -> bool:
+    """Whether the locked file still has its name: the last holder removes it."""
+    try:
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except FileNotFoundError:
+        return False

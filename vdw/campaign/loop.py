@@ -1,0 +1,158 @@
+"""The one worker loop.
+
+campaign = Campaign(task, total=len(patterns), first_state=patterns.window)
+with open_ledger(path, task.describe()) as ledger, open_workers(control, scheduler) as workers:
+    report = run_campaign(campaign, control, roots=range(0, 1000), ledger=ledger, workers=workers)
+"""
+
+from __future__ import annotations
+
+import time
+from contextlib import ExitStack, suppress
+from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING
+
+from vdw.campaign.books import Books, Changes, Opening
+from vdw.campaign.dispatch import Dispatcher
+from vdw.campaign.records import Report, Totals
+from vdw.campaign.stations import Cluster, Event, Joined, Workers, local_station
+from vdw.campaign.work import Campaign
+from vdw.campaign.workers import WorkerFailed, threads
+from vdw.control import Control, Progress
+from vdw.errors import CheckFailed, InputError, VdwError
+
+if TYPE_CHECKING:
+    from vdw.campaign.ledger import Ledger, Page
+
+#: The longest sleep, since a stop signal cannot wake the loop.
+TICK_SECONDS = 0.1
+SAVE_SECONDS = 1.0
+#: How long halted workers get to hand in what they have.
+DRAIN_SECONDS = 1.0
+
+
+def run_campaign(
+    campaign: Campaign,
+    control: Control,
+    *,
+    roots: range | None = None,
+    ledger: Ledger | None = None,
+    workers: Workers | None = None,
+    stage: str = "searching",
+) -> Report:
+    """Run `roots` (default: all) until they are done, an outcome settles the task, or the stop comes.
+
+    With a ledger, the run resumes from it and the report includes earlier runs. The workers default to
+    `control.jobs` threads. Raises WorkerFailed, or CheckFailed if one lied, when no worker is left.
+    """
+    roots = range(campaign.total) if roots is None else roots
+    if roots.step != 1 or not 0 <= roots.start <= roots.stop <= campaign.total:
+        raise InputError(f"the range {roots.start}:{roots.stop} does not lie within 0:{campaign.total}")
+    if ledger is None:
+        page, opening = None, Opening(Totals(campaign.total, len(roots)), len(roots), iter(roots))
+    else:
+        page, opening = ledger.resume(campaign, roots)
+    books = Books(campaign, opening)
+    loop = _Loop(campaign, control, books, page, stage, len(roots))
+    if loop.goes_on():
+        loop.run(threads(control.jobs) if workers is None else workers)
+    figures = vars(books.sums()) | {"witnesses": tuple(sorted(books.longest.kept))}
+    return Report(**figures, finished=not books.unfinished, failures=tuple(loop.dispatcher.failures))
+
+
+class _Loop:
+    def __init__(
+        self, campaign: Campaign, control: Control, books: Books, page: Page | None, stage: str, roots: int
+    ) -> None:
+        self._task, self._control, self._books, self._page = campaign.task, control, books, page
+        self._stage, self._roots = stage, roots
+        self._seconds_before = books.seconds
+        self._events: SimpleQueue[Event] = SimpleQueue()
+        self.dispatcher = Dispatcher(campaign, books)
+
+    def goes_on(self) -> bool:
+        return bool(self._books.unfinished) and not self._books.settled and not self._control.stop
+
+    def run(self, workers: Workers) -> None:
+        with ExitStack() as stack:
+            for worker in workers:
+                if isinstance(worker, Cluster):
+                    stack.enter_context(worker.serve(self._task, self._events.put))
+                elif worker.failure is None:
+                    station = stack.enter_context(local_station(worker, self._task, self._events.put))
+                    self.dispatcher.handle(Joined(station))
+            stack.callback(self.dispatcher.halt_all)
+            try:
+                self._work(patient=any(isinstance(worker, Cluster) for worker in workers))
+                self._drain()
+            except VdwError:
+                # These come between steps. After any other exception the books may hold half a step.
+                with suppress(VdwError):
+                    self._save(last=True)
+                raise
+            self._save(last=True)
+
+    def _work(self, patient: bool) -> None:
+        dispatcher = self.dispatcher
+        announced, ticked, saved = 0, -TICK_SECONDS, 0.0
+        while self.goes_on():
+            moved = dispatcher.feed()
+            if not (moved or dispatcher.flights or patient):
+                raise self._stuck()
+            announced = dispatcher.announce_failures(announced)
+            age = dispatcher.pacing.age
+            if age - ticked >= TICK_SECONDS or dispatcher.slots <= 64:
+                dispatcher.rebalance()
+            if age - ticked >= TICK_SECONDS:
+                ticked = age
+                self._control.report(self._progress())
+            if age - saved >= SAVE_SECONDS:
+                self._save(last=False)
+                saved = dispatcher.pacing.age
+            self._listen(0 if moved and not dispatcher.flights else TICK_SECONDS)
+        dispatcher.announce_failures(announced)
+
+    def _listen(self, seconds: float) -> None:
+        try:
+            event = self._events.get(timeout=seconds)
+        except Empty:
+            return
+        self.dispatcher.handle(event)
+
+    def _drain(self) -> None:
+        self.dispatcher.halt_all()
+        deadline = time.monotonic() + DRAIN_SECONDS
+        while self.dispatcher.flights and (left := deadline - time.monotonic()) > 0:
+            self._listen(left)
+
+    def _stuck(self) -> VdwError:
+        dispatcher = self.dispatcher
+        if dispatcher.slots:
+            message = f"no worker left can take the {self._books.waiting:,} waiting jobs; resume with threads"
+        else:
+            message = "no worker is left"
+        if dispatcher.failures:
+            message += f" ({'; '.join(dispatcher.failures)})"
+        return (CheckFailed if dispatcher.check_failed else WorkerFailed)(message)
+
+    def _pace(self) -> float:
+        """Core seconds of work per second, in this run."""
+        return (self._books.seconds - self._seconds_before) / max(self.dispatcher.pacing.age, 1e-9)
+
+    def _save(self, last: bool) -> None:
+        books = self._books
+        if self._page is None or self._page.save(books, self._pace(), wait=last):
+            books.changes = Changes()
+
+    def _progress(self) -> Progress:
+        books, dispatcher = self._books, self.dispatcher
+        done = self._roots - books.unfinished
+        figures: dict[str, int | float | str] = {"decisions": books.decisions}
+        if self._roots > 1:
+            figures = {"done": f"{done:,} of {self._roots:,}"} | figures
+        else:
+            figures["jobs"] = books.waiting + len(dispatcher.flights)
+        if books.longest.kept:
+            figures["longest"] = books.longest.length
+        figures["workers"] = dispatcher.slots or "none yet, waiting"
+        return Progress(self._stage, done, self._roots if self._roots > 1 else None, figures)

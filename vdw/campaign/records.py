@@ -1,0 +1,95 @@
+"""What is known of a campaign and of each of its roots."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class RootRecord(NamedTuple):
+    """The work done on one root. `waiting` jobs remain of it; `longest` is 0 if it gave no witness."""
+
+    root: int
+    waiting: int
+    count: int = 0
+    decisions: int = 0
+    seconds: float = 0.0
+    longest: int = 0
+
+    @property
+    def done(self) -> bool:
+        return self.waiting == 0
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The sums over all that is recorded, earlier runs and half-done roots included.
+
+    Of `total` roots, `asked` lie in ranges that some run was given, and `done` are finished.
+    `settled` says that one outcome answered the question. `witnesses` are of the greatest length, sorted.
+    """
+
+    total: int
+    asked: int = 0
+    done: int = 0
+    count: int = 0
+    decisions: int = 0
+    seconds: float = 0.0
+    settled: bool = False
+    witnesses: tuple[str, ...] = ()
+
+    @property
+    def complete(self) -> bool:
+        """Whether every job of every root is accounted for. A part of the roots is never complete."""
+        return self.done == self.total
+
+    @property
+    def longest(self) -> int:
+        return len(self.witnesses[0]) if self.witnesses else 0
+
+    @property
+    def core_seconds_left(self) -> float | None:
+        """The cost of the rest of the roots asked for, if they are like those done. None if none is done."""
+        if self.settled or self.done == self.asked:
+            return 0.0
+        return self.seconds * (self.asked - self.done) / self.done if self.done else None
+
+
+@dataclass(frozen=True)
+class Report(Totals):
+    """The totals after a run. `finished`: its own range is done. `failures` names the workers it lost."""
+
+    finished: bool = False
+    failures: tuple[str, ...] = ()
+
+
+class Longest:
+    """The longest witnesses seen. Which of them are kept does not depend on the order in which they come."""
+
+    def __init__(self, keep: int | None, witnesses: Iterable[str] = ()) -> None:
+        self._keep = None if keep is None else max(keep, 1)
+        self.length = -1
+        self.kept: set[str] = set()
+        self.add(witnesses)
+
+    def add(self, witnesses: Iterable[str]) -> None:
+        for witness in witnesses:
+            if len(witness) > self.length:
+                self.length, self.kept = len(witness), set()
+            if len(witness) == self.length:
+                self.kept.add(witness)
+        if self._keep is not None and len(self.kept) > self._keep:
+            self.kept = set(heapq.nsmallest(self._keep, self.kept))
+
+
+def unite(ranges: Iterable[range]) -> tuple[range, ...]:
+    """The same numbers as sorted ranges that neither touch nor overlap."""
+    united: list[range] = []
+    for span in sorted(filter(None, ranges), key=lambda span: span.start):
+        if united and span.start <= united[-1].stop:
+            united[-1] = range(united[-1].start, max(united[-1].stop, span.stop))
+        else:
+            united.append(span)
+    return tuple(united)

@@ -1,0 +1,153 @@
+"""The loop's view of workers: stations that take batches of jobs, and answer with events on one queue."""
+
+from __future__ import annotations
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from queue import SimpleQueue
+from typing import TypeAlias
+
+from vdw.campaign.work import Job, Outcome, Task
+from vdw.campaign.workers import Worker, WorkerFailed
+from vdw.control import Stop
+
+
+@dataclass(eq=False)
+class Batch:
+    """Jobs to run in order within one time slice."""
+
+    station: Station
+    jobs: list[Job]
+    seconds: float
+    stop: Stop = field(default_factory=Stop)
+    sent: float = field(default_factory=time.monotonic)
+
+
+@dataclass(frozen=True)
+class Joined:
+    station: Station
+
+
+@dataclass(frozen=True)
+class Returned:
+    """The outcomes of the first jobs of a batch. The others were not started."""
+
+    batch: Batch
+    outcomes: Sequence[Outcome]
+
+
+@dataclass(frozen=True)
+class Left:
+    """A station is gone, with the batches that it held."""
+
+    station: Station
+    reason: str
+
+
+#: An exception among the events ends the campaign.
+Event: TypeAlias = Joined | Returned | Left | Exception
+Post: TypeAlias = Callable[[Event], None]
+
+
+class Station(ABC):
+    """A place that runs up to `slots` batches at once. No method blocks. The flags are those of Worker."""
+
+    name: str
+    slots = 1
+    #: The least time worth a round trip.
+    shortest_slice = 0.05
+    splits = True
+    stops_freely = False
+    trusted = False
+
+    def accepts(self, job: Job) -> bool:
+        return True
+
+    @abstractmethod
+    def start(self, batch: Batch) -> None:
+        """Sooner or later, post Returned for this batch or Left for this station."""
+
+    def halt(self, batch: Batch) -> None:
+        """Have the batch come back now."""
+        batch.stop.request()
+
+    @abstractmethod
+    def retire(self, reason: str) -> None:
+        """Take no part in this or any later campaign."""
+
+
+class Cluster(ABC):
+    """Workers that come and go. While a campaign has a cluster, it waits for workers rather than fail."""
+
+    @abstractmethod
+    def serve(self, task: Task, post: Post) -> AbstractContextManager[None]:
+        """Inside the block, post Joined for each station as it appears."""
+
+
+Workers: TypeAlias = Sequence[Worker | Cluster]
+
+
+def run_batch(
+    worker: Worker, task: Task, jobs: Sequence[Job], seconds: float, stop: Stop
+) -> Iterator[Outcome]:
+    """Each job gets the whole slice, so none starts in its second half."""
+    last_start = time.monotonic() + seconds / 2
+    for job in jobs:
+        if stop:
+            return
+        outcome = worker.run(task, job, seconds, stop)
+        yield outcome
+        if time.monotonic() > last_start or task.settles(outcome):
+            return
+
+
+class _LocalStation(Station):
+    """A Worker on a thread that starts with its first batch."""
+
+    def __init__(self, worker: Worker, task: Task, post: Post) -> None:
+        self.name, self.splits = worker.name, worker.splits
+        self.stops_freely, self.trusted = worker.stops_freely, worker.trusted
+        self._worker, self._task, self._post = worker, task, post
+        self._inbox: SimpleQueue[Batch | None] = SimpleQueue()
+        # A daemon, since a thread that is compiling a kernel must not hold up the exit.
+        self._thread = threading.Thread(target=self._work, name=self.name, daemon=True)
+
+    def accepts(self, job: Job) -> bool:
+        return self._worker.accepts(job)
+
+    def start(self, batch: Batch) -> None:
+        self._inbox.put(batch)
+        if self._thread.ident is None:
+            self._thread.start()
+
+    def retire(self, reason: str) -> None:
+        self._worker.failure = reason
+
+    def close(self) -> None:
+        self._inbox.put(None)
+
+    def _work(self) -> None:
+        while batch := self._inbox.get():
+            try:
+                outcomes = list(run_batch(self._worker, self._task, batch.jobs, batch.seconds, batch.stop))
+            except WorkerFailed as error:
+                self.retire(str(error))
+                self._post(Left(self, str(error)))
+            except Exception as error:
+                self._post(Returned(batch, ()))
+                self._post(error)
+            else:
+                self._post(Returned(batch, outcomes))
+
+
+@contextmanager
+def local_station(worker: Worker, task: Task, post: Post) -> Iterator[Station]:
+    station = _LocalStation(worker, task, post)
+    try:
+        yield station
+    finally:
+        station.close()
