@@ -1,0 +1,1 @@
+"""Start patterns: their symmetry and growth, the claim that they cover everything, and their files."""

@@ -1,0 +1,123 @@
+"""Patterns as text, one to a line, under remarks such as "# L=6 n=240 avoid=00000,11111".
+
+Text claims nothing about what it covers, so searching it gives counts and a lower bound, never a value.
+"""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from vdw.coloring import parse_pattern
+from vdw.errors import InputError, excerpt
+from vdw.preprocess.cover import Case, Cover
+from vdw.preprocess.pattern_set import PatternSet
+from vdw.problem import Problem
+
+MAX_WINDOW = 100_000
+
+_SETTING = re.compile(r"\b(k|l|n|avoid)\s*=\s*([0-9a-z]+(?:,[0-9a-z]+)*\b(?!\s*=))", re.IGNORECASE)
+_FIELD_END = re.compile(r"[\s,;|]")
+
+
+def pattern_lines(patterns: PatternSet, span: range) -> Iterator[str]:
+    cover = patterns.cover
+    lengths = ",".join(map(str, cover.problem.lengths))
+    for number, indices in groupby(span, lambda index: cover.locate(index)[0]):
+        case = cover.cases[number]
+        avoid = f" avoid={','.join(case.avoid)}" if case.avoid else ""
+        yield f"# K={cover.problem.colors} L={lengths} n={case.window}{avoid}"
+        yield from (patterns[index] or "." for index in indices)
+
+
+def parse_patterns(
+    text: str, name: str, problem: Problem | None = None, window: int | None = None
+) -> PatternSet:
+    """The first field of each line is a pattern. `problem` and `window` overrule what the text says."""
+    reader = _Reader(problem, window)
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            reader.take(line)
+        except InputError as error:
+            raise InputError(f"{name}, line {number}: {error}") from None
+    if reader.problem is None or not reader.groups:
+        raise InputError(f"{name} holds no patterns")
+    cases = tuple(replace(case, count=len(words)) for case, words in reader.groups)
+    cover, words = Cover(reader.problem, cases), tuple(tuple(words) for _, words in reader.groups)
+    digest = hashlib.sha256(json.dumps([cover.to_json(), words], sort_keys=True).encode())
+    return PatternSet(cover, words, digest.hexdigest())
+
+
+class _Reader:
+    def __init__(self, problem: Problem | None, window: int | None) -> None:
+        self.problem = problem
+        self.groups: list[tuple[Case, list[str]]] = []
+        self._given_problem, self._given_window = problem, window
+        self._settings: dict[str, str] = {}
+        self._case: Case | None = None
+
+    def take(self, line: str) -> None:
+        content = line.partition("#")[0].strip()
+        field = _FIELD_END.split(content, maxsplit=1)[0].strip("\"'")
+        if "=" in content or not content:
+            self._take_settings(line)
+        elif content.strip(",;|\t \"'") and (self.groups or not self._is_title(field)):
+            self._take_pattern(field)
+
+    def _is_title(self, field: str) -> bool:
+        """Above the first pattern, a line may be prose. One that starts like a pattern must be one."""
+        if not field or field[0].isdigit() or field[0] == ".":
+            return False
+        try:
+            parse_pattern(self._problem(), field, allow_open=True)
+        except InputError:
+            return True
+        return False
+
+    def _take_settings(self, line: str) -> None:
+        settings = {key.lower(): value for key, value in _SETTING.findall(line)}
+        settings = {key: value for key, value in settings.items() if key == "avoid" or value[0].isdigit()}
+        if "n" in settings:
+            self._settings.pop("avoid", None)
+        if settings:
+            self._settings |= settings
+            self._case = None
+
+    def _take_pattern(self, field: str) -> None:
+        if self._case is None:
+            self._case = self._next_case()
+        assert self.problem
+        pattern = parse_pattern(self.problem, field, allow_open=True)
+        if len(pattern) > self._case.window:
+            raise InputError(f"a pattern of {len(pattern)} cells does not fit in {self._case.window}")
+        if not self.groups or self.groups[-1][0] != self._case:
+            self.groups.append((self._case, []))
+        self.groups[-1][1].append(pattern)
+
+    def _next_case(self) -> Case:
+        problem = self._problem()
+        if self.problem not in (None, problem):
+            raise InputError(f"patterns for {problem} follow patterns for {self.problem}")
+        self.problem = problem
+        window = self._given_window or self._number("n")
+        if not window:
+            raise InputError(
+                "the window is not given: pass --window, or start with a line like '# L=6 n=240'"
+            )
+        words = self._settings["avoid"].split(",") if "avoid" in self._settings else []
+        return Case(window, 0, tuple(parse_pattern(problem, word) for word in words))
+
+    def _problem(self) -> Problem:
+        if self._given_problem:
+            return self._given_problem
+        if "l" not in self._settings:
+            raise InputError("the problem is not given: pass -l, or start with a line like '# L=6 n=240'")
+        return Problem.parse(self._settings["l"], self._number("k"))
+
+    def _number(self, key: str) -> int | None:
+        value = self._settings.get(key)
+        if value is not None and not (value.isdigit() and len(value) < 10 and int(value) <= MAX_WINDOW):
+            raise InputError(f"{key} must be one number up to {MAX_WINDOW:,}, not {excerpt(value)}")
+        return None if value is None else int(value)

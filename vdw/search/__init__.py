@@ -1,0 +1,1 @@
+"""The exact search over start patterns, its verdict, and its audit."""

@@ -1,0 +1,106 @@
+"""The work of a search: list the good windows of a start pattern, and extend each as far as it goes."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vdw.campaign.work import Job, Outcome
+from vdw.checker import require_good
+from vdw.coloring import OPEN_SYMBOL, Cells, to_cells
+from vdw.control import Stop
+from vdw.errors import CheckFailed, excerpt
+from vdw.preprocess.cover import Cover
+from vdw.preprocess.pattern_set import PatternSet
+from vdw.solver.cellwise.extend import longest_extension
+from vdw.solver.depth_first import Rule, explore
+from vdw.solver.instance import Instance
+
+KIND = "search"
+
+
+@dataclass(frozen=True)
+class SearchTask:
+    """Root i is pattern i, and starts from `patterns.state(i)`. Every state is a plain partial coloring.
+
+    An outcome counts good windows, and its one witness is the longest good coloring around any of them.
+    """
+
+    cover: Cover
+    digest: str
+    rule: Rule = Rule.PRODUCT
+
+    @classmethod
+    def of(cls, patterns: PatternSet, rule: Rule = Rule.PRODUCT) -> SearchTask:
+        return cls(patterns.cover, patterns.digest, rule)
+
+    def instance(self, root: int) -> Instance:
+        case = self.cover.case_of(root)
+        return Instance(self.cover.problem, case.window, case.avoid)
+
+    def describe(self) -> Mapping[str, Any]:
+        return {"kind": KIND, "digest": self.digest, "cover": self.cover.to_json()}
+
+    def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
+        start, longest = time.perf_counter(), ""
+
+        def extend(windows: Cells) -> None:
+            nonlocal longest
+            # The floor lives no longer than this run, whose outcome may be lost and done again.
+            longest = longest_extension(self.cover.problem, windows, stop, len(longest)) or longest
+
+        found = explore(
+            self.instance(job.root),
+            job.state,
+            seconds,
+            stop,
+            rule=self.rule,
+            symmetry=False,
+            on_solutions=extend,
+        )
+        witnesses = (longest,) if longest else ()
+        return Outcome(
+            tuple(found.remaining), found.count, found.decisions, time.perf_counter() - start, witnesses
+        )
+
+    def outcome_of_windows(
+        self, job: Job, windows: Sequence[str], stop: Stop, decisions: int = 0, seconds: float = 0.0
+    ) -> Outcome:
+        """The outcome of a job that a board exhausted. `windows` are all its good ones, avoided words or not.
+
+        Raises CheckFailed at a window that is bad, repeated or foreign to the job. If `stop` comes, the
+        whole job remains.
+        """
+        if len(set(windows)) != len(windows):
+            raise CheckFailed(f"a window of pattern {job.root} came twice")
+        for window in windows:
+            if stop:
+                return Outcome(remaining=(job.state,))
+            if not _fills(window, job.state):
+                raise CheckFailed(f"window {excerpt(window)} does not belong to pattern {job.root}")
+            require_good(self.cover.problem, window)
+        avoid = self.cover.case_of(job.root).avoid
+        kept = [to_cells(window) for window in windows if not any(word in window for word in avoid)]
+        longest = longest_extension(self.cover.problem, np.array(kept), stop) if kept else None
+        if kept and stop:
+            return Outcome(remaining=(job.state,))
+        return Outcome((), len(kept), decisions, seconds, (longest,) if longest else ())
+
+    def check(self, job: Job, outcome: Outcome) -> None:
+        if outcome.count and max(map(len, outcome.witnesses), default=0) < len(job.state):
+            raise CheckFailed(f"the good windows of pattern {job.root} came without their extension")
+        for coloring in outcome.witnesses:
+            require_good(self.cover.problem, coloring)
+
+    def settles(self, outcome: Outcome) -> bool:
+        return False
+
+
+def _fills(window: str, state: str) -> bool:
+    return len(window) == len(state) and all(
+        given in (OPEN_SYMBOL, color) for given, color in zip(state, window, strict=True)
+    )
