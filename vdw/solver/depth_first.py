@@ -1,0 +1,149 @@
+"""The exhaustive search. It splits a partial coloring until sampling shows a piece small enough for the lanes.
+
+Each step depends on its partial coloring alone, so the tree, and with it every count, is the same however
+the work is cut, shared or resumed.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from math import log2
+
+from vdw.coloring import OPEN_SYMBOL, Cells
+from vdw.control import Stop
+from vdw.errors import InputError, excerpt
+from vdw.problem import SYMBOLS
+from vdw.solver.instance import Instance
+from vdw.solver.node import Node, Rule
+from vdw.solver.subtree import Subtree
+from vdw.solver.symmetry import Symmetry, symmetry_of
+
+__all__ = ["Exploration", "Goal", "Rule", "estimate_decisions", "explore"]
+
+PIECE_DECISIONS = 2**19
+PIECE_SOLUTIONS = 2**16
+# A piece that outgrows its sample by this factor is given up and split.
+_TOLERANCE = 6
+_MAX_SPLIT_LEVELS = 3
+_WEIGHT_MARK = "*"
+
+
+class Goal(Enum):
+    FIRST = "first"
+    COUNT = "count"
+
+
+@dataclass(frozen=True)
+class Exploration:
+    """The figures cover all of the state but `remaining`, whose last entry is the next in line."""
+
+    remaining: tuple[str, ...] = ()
+    count: int = 0
+    decisions: int = 0
+    example: str | None = None
+
+
+@dataclass(frozen=True)
+class _Walk:
+    instance: Instance
+    goal: Goal
+    rule: Rule
+    symmetry: Symmetry
+    every_naming: bool
+    on_solutions: Callable[[Cells], None] | None
+    stop: Stop
+
+
+def explore(
+    instance: Instance,
+    state: str,
+    seconds: float,
+    stop: Stop,
+    *,
+    goal: Goal = Goal.COUNT,
+    rule: Rule = Rule.PRODUCT,
+    symmetry: bool = True,
+    on_solutions: Callable[[Cells], None] | None = None,
+) -> Exploration:
+    """Search the solutions that complete a state for about `seconds`, one step at the least.
+
+    A state is a partial coloring, after "k*" if it stands for k symmetric ones. `on_solutions` gets the
+    solutions of each piece, one a row; with `symmetry`, at least one of each class. If `stop` has come when
+    it returns, the piece remains. With Goal.FIRST the search ends at an example, and counts nothing.
+    """
+    group = symmetry_of(instance) if symmetry else Symmetry()
+    walk = _Walk(instance, goal, rule, group, not symmetry, on_solutions, stop)
+    deadline = time.monotonic() + seconds
+    stack, count, decisions, example = [state], 0, 0, None
+    while stack and not stop:
+        step = _step(walk, *read_state(instance, stack[-1]))
+        if step is None:
+            break
+        stack[-1:] = step.remaining
+        count += step.count
+        decisions += step.decisions
+        example = step.example if example is None else example
+        if time.monotonic() >= deadline or (goal is Goal.FIRST and example is not None):
+            break
+    return Exploration(tuple(stack), count, decisions, example)
+
+
+def estimate_decisions(instance: Instance, state: str, seed: int = 0) -> float:
+    """The size of the tree below a state, without the savings from symmetry, by one quick sample."""
+    node = Node.at(instance, read_state(instance, state)[0])
+    return 0.0 if node is None else float(Subtree(node, Rule.PRODUCT).sample(Stop(), seed).decisions)
+
+
+def read_state(instance: Instance, state: str) -> tuple[str, int]:
+    """The partial coloring and its weight. Kernels check no bounds, so this does."""
+    weight, _, cells = state.rpartition(_WEIGHT_MARK)
+    known = set(cells) <= set(SYMBOLS[: instance.problem.colors] + OPEN_SYMBOL)
+    if len(cells) != instance.n or not known or not (weight or "1").isdecimal():
+        raise InputError(f"{excerpt(state)} is no partial coloring of {instance.n} cells")
+    return cells, int(weight or 1)
+
+
+def _write_state(cells: str, weight: int) -> str:
+    return cells if weight == 1 else f"{weight}{_WEIGHT_MARK}{cells}"
+
+
+def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
+    """Finish the partial coloring as one piece, or split it. None if `stop` came first."""
+    node = Node.at(walk.instance, cells, walk.rule)
+    if node is None:
+        return Exploration()
+    subtree = Subtree(node, walk.rule)
+    visit = subtree.sample(walk.stop)
+    excess = max(visit.decisions / PIECE_DECISIONS, visit.solutions / PIECE_SOLUTIONS)
+    if excess <= 1 and not visit.exact and not (walk.goal is Goal.FIRST and visit.rows):
+        max_solutions = 1 if walk.goal is Goal.FIRST else _TOLERANCE * PIECE_SOLUTIONS
+        visit = subtree.exhaust(walk.stop, _TOLERANCE * PIECE_DECISIONS, max_solutions)
+    if walk.goal is Goal.FIRST and visit.rows:
+        return Exploration((_write_state(cells, weight),), example=subtree.example(visit))
+    if visit.exact and visit.rows and walk.on_solutions:
+        walk.on_solutions(subtree.colorings(visit, every_naming=walk.every_naming))
+    if walk.stop:
+        return None
+    if visit.exact:
+        return Exploration((), weight * subtree.count(visit), int(visit.decisions), subtree.example(visit))
+    levels = int(log2(min(max(excess, 2), 2**_MAX_SPLIT_LEVELS)))
+    return _split(walk, node, weight, 2**levels)
+
+
+def _split(walk: _Walk, node: Node, weight: int, parts: int) -> Exploration:
+    """Branch until there are about `parts` states, which spares sampling those in between."""
+    children = node.children(walk.symmetry)
+    remaining: list[str] = []
+    decisions = 1
+    for cells, images in reversed(children):
+        if parts <= len(children):
+            remaining.append(_write_state(cells, weight * images))
+        elif child := Node.at(walk.instance, cells, walk.rule):
+            if len(child.ranked_cells):
+                below = _split(walk, child, weight * images, parts // len(children))
+            else:
+                below = Exploration((_write_state(cells, weight * images),))
+            remaining += below.remaining
+            decisions += below.decisions
+    return Exploration(tuple(remaining), decisions=decisions)

@@ -1,0 +1,54 @@
+"""The question that the exhaustive solver answers: which good colorings of n cells are there?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vdw.errors import CheckFailed, InputError
+from vdw.problem import Problem
+
+MAX_VARIABLES = 30_000
+MAX_PROGRESSION_CELLS = 40_000_000
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Good colorings of n cells that hold no word of `avoid` in consecutive cells."""
+
+    problem: Problem
+    n: int
+    avoid: tuple[str, ...] = ()
+    palindrome: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "avoid", tuple(self.avoid))
+        if self.n < 0:
+            raise InputError(f"n must not be negative, and is {self.n}")
+        cells = sum(length * progression_count(self.n, length) for length in self.problem.lengths)
+        if self.n * self.problem.colors > MAX_VARIABLES or cells > MAX_PROGRESSION_CELLS:
+            raise InputError(
+                f"n = {self.n:,} is too large for an exhaustive search of {self.problem}: the limits are "
+                f"K*n <= {MAX_VARIABLES:,} and {MAX_PROGRESSION_CELLS:,} cells over all progressions"
+            )
+
+    def describe(self) -> Mapping[str, Any]:
+        lengths = list(self.problem.lengths)
+        return {"lengths": lengths, "n": self.n, "avoid": list(self.avoid), "palindrome": self.palindrome}
+
+    def require_solution(self, coloring: str) -> None:
+        """Raise CheckFailed unless the coloring is one of those asked for."""
+        from vdw.checker import require_good
+
+        if len(coloring) != self.n or any(word in coloring for word in self.avoid):
+            raise CheckFailed(f"a worker returned a coloring that was not asked for: {coloring}")
+        if self.palindrome and coloring != coloring[::-1]:
+            raise CheckFailed(f"a worker returned a coloring that is no palindrome: {coloring}")
+        if coloring:
+            require_good(self.problem, coloring)
+
+
+def progression_count(n: int, length: int) -> int:
+    if length == 1:
+        return n
+    gaps = max(n - 1, 0) // (length - 1)
+    return gaps * n - (length - 1) * gaps * (gaps + 1) // 2

@@ -1,0 +1,90 @@
+"""Lets plain Python over `Wire` values write straight-line vector code into a kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+from vdw.solver.vector import VECTOR_IR, WORD_IR, WORDS
+
+_ONES = VECTOR_IR([-1] * WORDS)
+_ATOM_IR = ir.IntType(16)
+
+
+@dataclass(frozen=True)
+class Wire:
+    """A vector that the kernel will compute."""
+
+    builder: Any
+    value: Any
+
+    def __and__(self, other: Wire) -> Wire:
+        return Wire(self.builder, self.builder.and_(self.value, other.value))
+
+    def __or__(self, other: Wire) -> Wire:
+        return Wire(self.builder, self.builder.or_(self.value, other.value))
+
+    def __xor__(self, other: Wire) -> Wire:
+        return Wire(self.builder, self.builder.xor(self.value, other.value))
+
+    def __invert__(self) -> Wire:
+        return Wire(self.builder, self.builder.xor(self.value, _ONES))
+
+
+@dataclass(frozen=True)
+class Planes:
+    """An aligned array of vectors, indexed by atom."""
+
+    builder: Any
+    data: Any
+
+    def _address(self, atom: Any) -> Any:
+        return self.builder.gep(self.builder.bitcast(self.data, VECTOR_IR.as_pointer()), [atom])
+
+    def __getitem__(self, atom: Any) -> Wire:
+        return Wire(self.builder, self.builder.load(self._address(atom)))
+
+    def __setitem__(self, atom: Any, wire: Wire) -> None:
+        self.builder.store(wire.value, self._address(atom))
+
+
+def read_atoms(builder: Any, data: Any, start: Any, count: int) -> list[Any]:
+    """`count` entries of a uint16 array."""
+    first = builder.gep(builder.bitcast(data, _ATOM_IR.as_pointer()), [start])
+    return [builder.zext(builder.load(builder.gep(first, [WORD_IR(i)])), WORD_IR) for i in range(count)]
+
+
+def negated(builder: Any, atom: Any) -> Any:
+    return builder.xor(atom, WORD_IR(1))
+
+
+def unpack(builder: Any, number: Any) -> list[Wire]:
+    return [Wire(builder, value) for value in cgutils.unpack_tuple(builder, number)]
+
+
+def pack(wires: Sequence[Wire]) -> Any:
+    return cgutils.pack_array(wires[0].builder, [wire.value for wire in wires])
+
+
+@contextmanager
+def loop(builder: Any, start: Any, stop: Any, step: int) -> Iterator[Any]:
+    with cgutils.for_range_slice(builder, start, stop, WORD_IR(step)) as (index, _):
+        yield index
+
+
+def cases(builder: Any, value: Any, constants: Iterable[int]) -> Iterator[int]:
+    """A switch: what is emitted while a constant is current runs when `value` equals it."""
+    after = builder.append_basic_block()
+    switch = builder.switch(value, after)
+    for constant in constants:
+        block = builder.append_basic_block()
+        switch.add_case(WORD_IR(constant), block)
+        builder.position_at_end(block)
+        yield constant
+        builder.branch(after)
+    builder.position_at_end(after)

@@ -1,0 +1,123 @@
+"""An instance as nogoods: sets of atoms that cannot all be true.
+
+Variable v has the atoms 2v and 2v + 1, each the negation of the other. With two colors a variable is a
+cell, and atom 2v + c says that it has color c. Otherwise a cell has a variable for each color ("one-hot"),
+whose odd atom says that the cell has the color.
+
+Colors of length 2 can each be used once, so they are merged into one wild color with a capacity.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vdw.coloring import OPEN, Cells, to_cells
+from vdw.solver.instance import Instance
+
+Ints: TypeAlias = NDArray[np.int32]
+
+# An atom's value is what it adds to the count of a nogood's missing atoms. One false atom outweighs all.
+TRUE, UNSET, FALSE = 0, 1, 1 << 16
+NO_WILD = -1
+
+
+class Nogoods(NamedTuple):
+    """Nogood i is atoms[starts[i]:starts[i + 1]]. The first `scored` of them steer the branching."""
+
+    starts: Ints
+    atoms: Ints
+    scored: int
+    variables_per_cell: int
+    wild: int  # the place of the wild color among a cell's variables
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """The nogoods of an instance, and the translation between its colorings and their variables."""
+
+    nogoods: Nogoods
+    folded: Ints  # for each cell, the cell that stands for it; a palindrome has half as many
+    has_color: Ints  # [folded cell, color] -> atom
+    wild_colors: tuple[int, ...]
+
+    def values(self, cells: Cells) -> tuple[Ints, list[int]] | None:
+        """The atoms' values in a partial coloring and its unused wild colors; None if it clashes."""
+        places = np.flatnonzero(cells != OPEN)
+        true = self.has_color[self.folded[places], cells[places]]
+        values = np.full(2 * self.nogoods.variables_per_cell * len(self.has_color), UNSET, np.int32)
+        if self.nogoods.variables_per_cell > 1:
+            values[self.has_color[self.folded[places]]] = FALSE
+            values[self.has_color[self.folded[places]] ^ 1] = TRUE
+        values[true], values[true ^ 1] = TRUE, FALSE
+        uses = [np.count_nonzero(cells == color) for color in self.wild_colors]
+        by_cell = np.empty(len(self.has_color), np.uint8)
+        by_cell[self.folded[places]] = cells[places]
+        if max(uses, default=0) > 1 or (by_cell[self.folded[places]] != cells[places]).any():
+            return None
+        return values, [color for color, used in zip(self.wild_colors, uses, strict=True) if not used]
+
+    def colorings(self, true_atoms: NDArray[np.bool_]) -> Cells:
+        """One coloring for each row of complete assignments. Wild cells get the first wild color."""
+        return np.asarray(true_atoms[:, self.has_color].argmax(axis=2), np.uint8)[:, self.folded]
+
+
+@lru_cache(maxsize=8)
+def encode(instance: Instance) -> Encoding:
+    lengths, n = instance.problem.lengths, instance.n
+    folded = np.arange(n, dtype=np.int32)
+    if instance.palindrome:
+        folded = np.minimum(folded, folded[::-1])
+    merge = len(lengths) > 2 and not instance.avoid and not instance.palindrome
+    wild_colors = tuple(color for color, length in enumerate(lengths) if merge and length == 2)
+    plain_colors = [color for color in range(len(lengths)) if color not in wild_colors]
+
+    per_cell = 1 if len(lengths) == 2 else max(len(plain_colors) + bool(wild_colors), 2)
+    first_atoms = 2 * per_cell * np.arange(folded.max(initial=-1) + 1, dtype=np.int32)[:, None]
+    slots = np.full(len(lengths), len(plain_colors), np.int32)
+    slots[plain_colors] = range(len(plain_colors))
+    has_color = first_atoms + (slots if per_cell == 1 else 2 * slots + 1)
+
+    blocks = [has_color[folded[_progressions(n, lengths[color])], color] for color in plain_colors]
+    for word in instance.avoid:
+        places = np.arange(n - len(word) + 1)[:, None] + np.arange(len(word))
+        blocks.append(has_color[folded[places], to_cells(word)])
+    if instance.palindrome:
+        blocks = [part for block in blocks for part in _without_repeats(block)]
+    scored = sum(map(len, blocks))
+    if per_cell > 1:
+        blocks.append(first_atoms + 2 * np.arange(slots.max() + 1, dtype=np.int32))
+        # A single color is padded with a second that no cell may have.
+        blocks += [first_atoms + 3] if slots.max() == 0 else []
+
+    sizes = np.repeat([block.shape[1] for block in blocks], [len(block) for block in blocks]).astype(int)
+    starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
+    atoms = np.concatenate([np.empty(0, np.int32), *(block.ravel() for block in blocks)])
+    wild = len(plain_colors) if wild_colors else NO_WILD
+    return Encoding(Nogoods(starts, atoms, scored, per_cell, wild), folded, has_color, wild_colors)
+
+
+def _progressions(n: int, length: int) -> Ints:
+    """One progression a row. Those that differ by one step of their gap are neighbors."""
+    if length == 1:
+        return np.arange(n, dtype=np.int32)[:, None]
+    rows = [np.empty((0, length), np.int32)]
+    for gap in range(1, (n - 1) // (length - 1) + 1):
+        firsts = np.arange(n - (length - 1) * gap, dtype=np.int32)
+        firsts = firsts[np.argsort(firsts % gap, kind="stable")]
+        rows.append(firsts[:, None] + gap * np.arange(length, dtype=np.int32))
+    return np.concatenate(rows)
+
+
+def _without_repeats(block: Ints) -> list[Ints]:
+    """Folding repeats atoms and nogoods. What is left, as one block for each size."""
+    rows = np.sort(block, axis=1)
+    rows = rows[~((rows[:, 1:] ^ rows[:, :-1]) == 1).any(axis=1)]
+    fresh = np.diff(rows, axis=1, prepend=-1) != 0
+    sizes = fresh.sum(axis=1)
+    return [
+        np.unique(rows[sizes == size][fresh[sizes == size]].reshape(-1, size), axis=0)
+        for size in np.unique(sizes)
+    ]

@@ -1,0 +1,112 @@
+"""Samples or exhausts the subtree below a node in the lanes, and reads the solutions back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import permutations
+from math import perm
+
+import numpy as np
+
+from vdw.coloring import OPEN, Cells, to_cells, to_text
+from vdw.control import Stop
+from vdw.solver.lanes.operations import Words
+from vdw.solver.lanes.piece import build_piece
+from vdw.solver.lanes.planes import LANES
+from vdw.solver.lanes.search import (
+    DECISIONS,
+    FINISHED,
+    PAUSED,
+    SOLUTIONS,
+    SOLVED,
+    WEIGHT,
+    Mode,
+    advance,
+    new_workspace,
+)
+from vdw.solver.node import Node, Rule
+from vdw.solver.nogoods import TRUE
+
+CANDIDATE_CELLS = 48
+KEEP = 256
+# Steps between two looks at the stop signal, times the atoms that each of them reads.
+_ATOMS_PER_CALL = 2**22
+
+
+@dataclass
+class Visit:
+    """What a pass over a subtree met. The figures of a sample are unbiased estimates."""
+
+    exact: bool = False  # every node was visited
+    decisions: float = 0
+    solutions: float = 0
+    rows: list[Words] = field(default_factory=list)
+
+
+class Subtree:
+    def __init__(self, node: Node, rule: Rule) -> None:
+        self._node = node
+        self._by_sum = rule is Rule.SUM
+        self._wild_atoms = node.encoding.has_color[:, node.encoding.wild_colors[:1]].ravel()
+        capacity = len(node.encoding.wild_colors) - np.count_nonzero(node.values[self._wild_atoms] == TRUE)
+        self._piece, self._original = build_piece(
+            node.encoding.nogoods, node.values, node.live, node.ranked_cells, CANDIDATE_CELLS, int(capacity)
+        )
+
+    def sample(self, stop: Stop, seed: int = 0) -> Visit:
+        """Keep a random vector's worth of each level, and carry the weight of the rest."""
+        return self._visit(Mode(self._by_sum, LANES, KEEP), stop, seed, np.inf, np.inf)
+
+    def exhaust(self, stop: Stop, max_decisions: float, max_solutions: float) -> Visit:
+        return self._visit(Mode(self._by_sum, 0, KEEP), stop, 0, max_decisions, max_solutions)
+
+    def _visit(self, mode: Mode, stop: Stop, seed: int, max_decisions: float, max_solutions: float) -> Visit:
+        work, visit = new_workspace(self._piece, seed), Visit()
+        steps = 1 + _ATOMS_PER_CALL // (len(self._piece.atoms) + len(self._piece.others) + 8192)
+        status = PAUSED
+        while status == PAUSED and visit.decisions <= max_decisions and visit.solutions < max_solutions:
+            if stop:
+                break
+            status = advance(self._piece, work, mode, steps)
+            visit.decisions, visit.solutions = work.tallies[DECISIONS], work.tallies[SOLUTIONS]
+            if work.tops[SOLVED]:
+                visit.rows.append(work.stacks[SOLVED, :, : work.tops[SOLVED]].T.copy())
+                work.tops[SOLVED] = 0
+        visit.exact = status == FINISHED and work.tallies[WEIGHT] == 1
+        return visit
+
+    def count(self, visit: Visit) -> int:
+        """The colorings that the solutions stand for: wild cells take the spare colors in every way."""
+        spare = len(self._node.spare_wild_colors)
+        if not spare:
+            return int(visit.solutions)
+        wild_cells = (self._merged(rows)[1].sum(axis=1) for rows in visit.rows)
+        tallies = (enumerate(np.bincount(cells)) for cells in wild_cells)
+        return sum(perm(spare, cells) * int(times) for tally in tallies for cells, times in tally)
+
+    def example(self, visit: Visit) -> str | None:
+        return (
+            to_text(next(self._colorings(visit.rows[0][:1], every_naming=False))[0]) if visit.rows else None
+        )
+
+    def colorings(self, visit: Visit, *, every_naming: bool) -> Cells:
+        """The solutions, with the spare wild colors in order or in every arrangement."""
+        return np.concatenate([part for rows in visit.rows for part in self._colorings(rows, every_naming)])
+
+    def _colorings(self, rows: Words, every_naming: bool) -> Iterator[Cells]:
+        colorings, wild = self._merged(rows)
+        spare, wild_cells = self._node.spare_wild_colors, wild.sum(axis=1)
+        for cells in np.unique(wild_cells):
+            alike = wild_cells == cells
+            for names in permutations(spare, cells) if every_naming else [spare[:cells]]:
+                named = colorings[alike]
+                named[wild[alike]] = np.tile(names, len(named))
+                yield named
+
+    def _merged(self, rows: Words) -> tuple[Cells, np.ndarray]:
+        """The colorings, and which of their cells are wild but have no color of their own yet."""
+        node, given = self._node, to_cells(self._node.cells)
+        true = np.tile(node.values == TRUE, (len(rows), 1))
+        bits = np.unpackbits(rows.astype("<i8").view(np.uint8), axis=1, bitorder="little")
+        true[:, self._original] = bits[:, : len(self._original)]
+        colorings = np.where(given == OPEN, node.encoding.colorings(true), given)
+        return colorings, np.isin(colorings, node.encoding.wild_colors) & (given == OPEN)
