@@ -4,10 +4,10 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from vdw.errors import InputError
 from vdw.files import PathLike
@@ -16,15 +16,17 @@ APPLICATION_ID = int.from_bytes(b"vdwL", "big")
 VERSION = 1
 PATIENCE_SECONDS = 30.0
 
+Row: TypeAlias = tuple[Any, ...]
+
 # Counts may pass 64 bits, so they are hexadecimal text. Each `seal` is a checksum of the rest of its row.
 _TABLES = (
-    "CREATE TABLE ledger (description TEXT NOT NULL, writer TEXT NOT NULL)",
+    "CREATE TABLE ledger (description TEXT NOT NULL, seal INTEGER NOT NULL, writer TEXT NOT NULL)",
     "CREATE TABLE notes (name TEXT PRIMARY KEY, value TEXT NOT NULL, seal INTEGER NOT NULL)",
     """CREATE TABLE campaigns (
         id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, summary TEXT NOT NULL, seal INTEGER NOT NULL)""",
     """CREATE TABLE roots (
         campaign INTEGER NOT NULL, root INTEGER NOT NULL, waiting INTEGER NOT NULL, count TEXT NOT NULL,
-        decisions INTEGER NOT NULL, seconds REAL NOT NULL, longest INTEGER NOT NULL,
+        decisions INTEGER NOT NULL, seconds REAL NOT NULL, longest INTEGER NOT NULL, seal INTEGER NOT NULL,
         PRIMARY KEY (campaign, root)) WITHOUT ROWID""",
     """CREATE TABLE jobs (
         campaign INTEGER NOT NULL, number INTEGER NOT NULL, root INTEGER NOT NULL, state TEXT NOT NULL,
@@ -43,17 +45,17 @@ def canonical(data: Any) -> str:
     return json.dumps(data, sort_keys=True, separators=(",", ":"), default=dict)
 
 
-def seal(*values: object) -> int:
-    return zlib.crc32("\n".join(map(str, values)).encode())
+def sealed(*values: object) -> Row:
+    return (*values, zlib.crc32("\n".join(map(str, values)).encode()))
 
 
-def differences(ours: Any, theirs: Any) -> str:
+def _differences(ours: Any, theirs: Any) -> str:
     """Where two descriptions differ, short enough for a one-line message."""
     if not (isinstance(ours, dict) and isinstance(theirs, dict)):
         return f"{canonical(ours)[:40]}, not {canonical(theirs)[:40]}"
     keys = [key for key in sorted(ours | theirs) if ours.get(key) != theirs.get(key)]
     keys = ["kind"] if "kind" in keys else keys[:3]
-    return "; ".join(f"{key}: {differences(ours.get(key), theirs.get(key))}" for key in keys)
+    return "; ".join(f"{key}: {_differences(ours.get(key), theirs.get(key))}" for key in keys)
 
 
 class Database:
@@ -102,7 +104,7 @@ class Database:
             sql.execute(f"PRAGMA user_version = {VERSION}")
             for table in _TABLES:
                 sql.execute(table)
-            sql.execute("INSERT INTO ledger VALUES (?, '')", (canonical(description),))
+            sql.execute("INSERT INTO ledger VALUES (?, ?, '')", sealed(canonical(description)))
 
     def description(self) -> dict[str, Any]:
         """What the ledger is about. Refuses any file that is not a ledger of a known version."""
@@ -112,14 +114,24 @@ class Database:
             version = sql.execute("PRAGMA user_version").fetchone()[0]
             if version > VERSION:
                 raise InputError(f"{self.name} is a ledger of version {version}, which needs a newer vdw")
-            try:
-                return dict(json.loads(sql.execute("SELECT description FROM ledger").fetchone()[0]))
-            except (TypeError, ValueError):
-                raise self.damaged("its description is unreadable") from None
+            rows = self.checked(sql.execute("SELECT description, seal FROM ledger"))
+        if len(rows) != 1:
+            raise self.damaged("it has no description")
+        return dict(json.loads(rows[0][0]))
 
-    def check_seal(self, *row: object) -> None:
-        if seal(*row[:-1]) != row[-1]:
+    def checked(self, rows: Iterable[Row]) -> list[Row]:
+        """Sealed rows, all read at once."""
+        rows = list(rows)
+        if any(sealed(*row[:-1]) != row for row in rows):
             raise self.damaged("a record fails its checksum")
+        return rows
+
+    def require(self, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+        """Refuse a ledger that holds `stored` where this run has `wanted`."""
+        wanted = json.loads(canonical(wanted))
+        if stored != wanted:
+            cause = _differences(stored, wanted)
+            raise InputError(f"the ledger {self.name} belongs to another search (it has {cause})")
 
     def damaged(self, cause: str) -> InputError:
         return InputError(f"the ledger {self.name} is damaged: {cause}")
@@ -149,5 +161,5 @@ class Database:
             case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_PERM:
                 cause = "it was moved, or it or its folder is protected or full"
             case _:
-                return self.damaged(str(error)[:80])
+                return self.damaged(ascii(str(error)[:80])[1:-1])
         return InputError(f"cannot use the ledger {self.name}: {cause}; what it has saved is intact")

@@ -24,8 +24,9 @@ class Dispatcher:
         self._task, self._advisor, self._books = campaign.task, campaign.advisor, books
         self._held: dict[Station, set[Batch]] = {}
         self._idle: dict[Station, None] = {}
+        self._gone: set[Station] = set()
         self._hungry_since: float | None = None
-        self.pacing = Pacing()
+        self.pacing = Pacing(campaign.seconds)
         self.flights: dict[Batch, list[Ticket]] = {}
         self.slots = 0
         self.failures: list[str] = []
@@ -85,8 +86,8 @@ class Dispatcher:
         if not waiting:
             return False
         seconds = self.pacing.slice(station.shortest_slice, self.slots, waiting)
-        size = self.pacing.batch_size(seconds, self.slots, waiting) if station.splits else 1
-        tickets = list(islice(self._tickets_for(station), size))
+        size = self.pacing.batch_size(seconds, self.slots, waiting, recallable=station.stops_freely)
+        tickets = list(islice(self._tickets_for(station), size if station.splits else 1))
         if not tickets:
             return False
         batch = Batch(station, [self._with_hints(ticket.job) for ticket in tickets], seconds)
@@ -148,13 +149,15 @@ class Dispatcher:
         return True
 
     def _remove(self, station: Station, reason: str) -> None:
-        if station not in self._held:
+        if station in self._gone:
             return
-        for batch in self._held.pop(station):
+        self._gone.add(station)
+        if station in self._held:
+            self.slots -= station.slots
+        for batch in self._held.pop(station, ()):
             self._halt(batch)
             self._books.put_back(self.flights.pop(batch))
         self._idle.pop(station, None)
-        self.slots -= station.slots
         self.failures.append(f"{station.name}: {reason}")
 
     def announce_failures(self, known: int) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-from vdw.campaign.stations import Workers
+from vdw.campaign.stations import Cluster, Workers
 from vdw.campaign.workers import threads
 from vdw.control import Control
 
@@ -30,3 +30,8 @@ def open_workers(
             yield [stack.enter_context(closing(ProcessWorker(name))) for name in names]
     else:
         yield threads(control.jobs)
+
+
+def capacity(workers: Workers) -> int:
+    """How many jobs these workers could run at once just now, and at least 1."""
+    return max(1, sum(worker.slots() if isinstance(worker, Cluster) else 1 for worker in workers))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import json
+import logging
+import math
 import os
 import sqlite3
 import time
@@ -13,16 +14,17 @@ from dataclasses import replace
 from typing import Any
 
 from vdw.campaign.books import FIRST, Books, Opening, Ticket
-from vdw.campaign.database import PATIENCE_SECONDS, Busy, Database, canonical, differences, seal
+from vdw.campaign.database import PATIENCE_SECONDS, Busy, Database, canonical, sealed
 from vdw.campaign.locking import sole_writer
-from vdw.campaign.reading import CHUNK, ROOT_COLUMNS, LedgerReader, Status, store_status
+from vdw.campaign.reading import CHUNK, LedgerReader, Status, store_status
 from vdw.campaign.records import RootRecord, Totals, unite
 from vdw.campaign.work import Campaign
 from vdw.errors import InputError
-from vdw.files import PathLike, check_writable
+from vdw.files import PathLike
 
 #: A save gives way to a slow reader after this long, and its changes join the next.
 BRIEF_PATIENCE_SECONDS = 0.1
+REFUSALS_BEFORE_WARNING = 15
 
 
 @contextmanager
@@ -33,7 +35,6 @@ def open_ledger(path: PathLike | None, description: Mapping[str, Any]) -> Iterat
     """
     with ExitStack() as stack:
         if path is not None:
-            check_writable(path)
             stack.enter_context(sole_writer(path))
         database = stack.enter_context(closing(Database(path, create=True)))
         if database.is_blank():
@@ -46,15 +47,14 @@ class Ledger(LedgerReader):
 
     def __init__(self, database: Database, path: PathLike | None, description: Mapping[str, Any]) -> None:
         super().__init__(database, path)
-        self._require(self.description, description)
+        database.require(self.description, description)
         self._writer = os.urandom(8).hex()
         self._claimed = False
 
     def set_note(self, name: str, value: Any) -> None:
         """Save a little JSON data at once. `note` reads it back."""
-        row = (name, canonical(value))
         with self.writing() as sql:
-            sql.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", (*row, seal(*row)))
+            sql.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", sealed(name, canonical(value)))
 
     @contextmanager
     def writing(self, patience: float = PATIENCE_SECONDS) -> Iterator[sqlite3.Connection]:
@@ -69,20 +69,20 @@ class Ledger(LedgerReader):
 
     def resume(self, campaign: Campaign, roots: range) -> tuple[Page, Opening]:
         """For the loop: where a run of these roots starts, and where it saves."""
-        names, task = self.names(), json.loads(canonical(campaign.task.describe()))
+        names = self.names()
         with self.database.transaction() as sql:
             if campaign.name in names:
                 number, status = self.campaign_id(sql, campaign.name), self.status_in(sql, campaign.name)
-                self._require(status.task, task)
-                self._require({"total": status.totals.total}, {"total": campaign.total})
+                self._require_fit(status, campaign)
             else:
+                task = dict(campaign.task.describe())
                 number, status = len(names) + 1, Status(campaign.name, task, Totals(campaign.total))
             half_done, tickets = unfinished_work(self, sql, number, status)
             recorded = _count_roots(sql, number, roots)
         ranges = unite((*status.ranges, roots))
         totals = replace(status.totals, asked=sum(map(len, ranges)))
-        if ranges != status.ranges or campaign.name not in names:
-            status = replace(status, totals=totals, ranges=ranges, updated=time.time())
+        if (ranges, campaign.keep) != (status.ranges, status.keep) or campaign.name not in names:
+            status = replace(status, totals=totals, ranges=ranges, updated=time.time(), keep=campaign.keep)
             with self.writing() as sql:
                 store_status(sql, number, status, len(totals.witnesses))
         half_done = [record for record in half_done if record.root in roots]
@@ -104,12 +104,19 @@ class Ledger(LedgerReader):
                     continue
                 recorded = {record.root for record in self.roots_in(sql, campaign, chunk.start, chunk.stop)}
             yield from (root for root in chunk if root not in recorded)
+        # The books ask for no more roots than the counts promised.
+        raise self.database.damaged("its records do not add up")
 
-    def _require(self, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
-        wanted = json.loads(canonical(wanted))
-        if stored != wanted:
-            cause = differences(stored, wanted)
-            raise InputError(f"the ledger {self.database.name} belongs to another search (it has {cause})")
+    def _require_fit(self, status: Status, campaign: Campaign) -> None:
+        self.database.require(status.task, campaign.task.describe())
+        self.database.require({"total": status.totals.total}, {"total": campaign.total})
+        if status.keep is not None and len(status.totals.witnesses) >= status.keep < (
+            campaign.keep or math.inf
+        ):
+            raise InputError(
+                f"the ledger {self.database.name} has kept only {status.keep} of the longest colorings; "
+                "to get more, start a new one"
+            )
 
 
 class Page:
@@ -118,6 +125,7 @@ class Page:
     def __init__(self, ledger: Ledger, campaign: int, status: Status) -> None:
         self._ledger, self._campaign, self._status = ledger, campaign, status
         self._witnesses = set(status.totals.witnesses)
+        self._refusals = 0
 
     def save(self, books: Books, pace: float, *, wait: bool) -> bool:
         """Store the changes in one transaction. False if a reader is in the way and `wait` is not set."""
@@ -136,11 +144,14 @@ class Page:
                 sql.executemany("DELETE FROM witnesses WHERE campaign = ? AND witness = ?", beaten)
                 store_witnesses(sql, campaign, witnesses - self._witnesses)
                 store_status(sql, campaign, status, len(witnesses))
-        except Busy:
-            if wait or time.time() - self._status.updated > PATIENCE_SECONDS:
+        except Busy as error:
+            if wait:
                 raise
+            self._refusals += 1
+            if self._refusals == REFUSALS_BEFORE_WARNING:
+                logging.getLogger("vdw").warning("vdw: %s; nothing is saved until it lets go", error)
             return False
-        self._status, self._witnesses = status, set(witnesses)
+        self._status, self._witnesses, self._refusals = status, set(witnesses), 0
         return True
 
 
@@ -148,7 +159,7 @@ def unfinished_work(
     ledger: LedgerReader, sql: sqlite3.Connection, campaign: int, status: Status
 ) -> tuple[list[RootRecord], list[Ticket]]:
     """The half-done roots and their jobs, checked against the totals: a lost job would be a false proof."""
-    query = f"SELECT {ROOT_COLUMNS} FROM roots WHERE campaign = ? AND waiting != 0"
+    query = "SELECT * FROM roots WHERE campaign = ? AND waiting != 0"
     half_done = ledger.records(sql.execute(query, (campaign,)))
     tickets = ledger.tickets_in(sql, campaign)
     jobs_of = Counter(ticket.job.root for ticket in tickets)
@@ -168,15 +179,20 @@ def _count_roots(sql: sqlite3.Connection, campaign: int, roots: range) -> int:
 
 
 def store_roots(sql: sqlite3.Connection, campaign: int, records: Iterable[RootRecord]) -> None:
-    rows = ((campaign, root, waiting, f"{count:x}", *rest) for root, waiting, count, *rest in records)
-    sql.executemany("INSERT OR REPLACE INTO roots VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+    rows = (
+        sealed(
+            campaign, each.root, each.waiting, f"{each.count:x}", each.decisions, each.seconds, each.longest
+        )
+        for each in records
+    )
+    sql.executemany("INSERT OR REPLACE INTO roots VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
 
 def store_tickets(sql: sqlite3.Connection, campaign: int, tickets: Iterable[Ticket]) -> None:
-    rows = ((campaign, number, job.root, job.state) for number, job in tickets)
-    sql.executemany("INSERT INTO jobs VALUES (?, ?, ?, ?, ?)", ((*row, seal(*row)) for row in rows))
+    rows = (sealed(campaign, number, job.root, job.state) for number, job in tickets)
+    sql.executemany("INSERT INTO jobs VALUES (?, ?, ?, ?, ?)", rows)
 
 
 def store_witnesses(sql: sqlite3.Connection, campaign: int, witnesses: Iterable[str]) -> None:
-    rows = ((campaign, witness, seal(campaign, witness)) for witness in witnesses)
+    rows = (sealed(campaign, witness) for witness in witnesses)
     sql.executemany("INSERT INTO witnesses VALUES (?, ?, ?)", rows)

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from vdw.errors import InputError
-from vdw.files import PathLike
+from vdw.files import PathLike, check_writable
 
 #: `has_writer` holds the lock for an instant, so a writer tries more than once.
 ATTEMPTS = 10
@@ -23,6 +23,9 @@ def _lock_path(ledger: PathLike) -> Path:
 
 @contextmanager
 def sole_writer(ledger: PathLike) -> Iterator[None]:
+    check_writable(ledger)
+    if Path(ledger).exists() and not Path(ledger).is_file():
+        raise InputError(f"cannot write the ledger {ledger}: it is not a file")
     path = _lock_path(ledger)
     for _ in range(ATTEMPTS):
         try:

@@ -9,6 +9,8 @@ from __future__ import annotations
 
 import time
 from contextlib import ExitStack, suppress
+from dataclasses import replace
+from datetime import timedelta
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
@@ -29,6 +31,9 @@ TICK_SECONDS = 0.1
 SAVE_SECONDS = 1.0
 #: How long halted workers get to hand in what they have.
 DRAIN_SECONDS = 1.0
+MAX_SECONDS_LEFT = 1e13
+#: Above this many slots, looking through the batches under way is left to the ticks.
+FEW_SLOTS = 64
 
 
 def run_campaign(
@@ -56,8 +61,8 @@ def run_campaign(
     loop = _Loop(campaign, control, books, page, stage, len(roots))
     if loop.goes_on():
         loop.run(threads(control.jobs) if workers is None else workers)
-    figures = vars(books.sums()) | {"witnesses": tuple(sorted(books.longest.kept))}
-    return Report(**figures, finished=not books.unfinished, failures=tuple(loop.dispatcher.failures))
+    totals = replace(books.sums(), witnesses=tuple(sorted(books.longest.kept)))
+    return Report(**vars(totals), finished=not books.unfinished, failures=tuple(loop.dispatcher.failures))
 
 
 class _Loop:
@@ -66,7 +71,7 @@ class _Loop:
     ) -> None:
         self._task, self._control, self._books, self._page = campaign.task, control, books, page
         self._stage, self._roots = stage, roots
-        self._seconds_before = books.seconds
+        self._seconds_before, self._done_before = books.seconds, books.done
         self._events: SimpleQueue[Event] = SimpleQueue()
         self.dispatcher = Dispatcher(campaign, books)
 
@@ -101,7 +106,7 @@ class _Loop:
                 raise self._stuck()
             announced = dispatcher.announce_failures(announced)
             age = dispatcher.pacing.age
-            if age - ticked >= TICK_SECONDS or dispatcher.slots <= 64:
+            if age - ticked >= TICK_SECONDS or dispatcher.slots <= FEW_SLOTS:
                 dispatcher.rebalance()
             if age - ticked >= TICK_SECONDS:
                 ticked = age
@@ -155,4 +160,7 @@ class _Loop:
         if books.longest.kept:
             figures["longest"] = books.longest.length
         figures["workers"] = dispatcher.slots or "none yet, waiting"
+        if books.done > self._done_before and dispatcher.pacing.age > SAVE_SECONDS:
+            left = dispatcher.pacing.age * books.unfinished / (books.done - self._done_before)
+            figures["left"] = str(timedelta(seconds=round(min(left, MAX_SECONDS_LEFT))))
         return Progress(self._stage, done, self._roots if self._roots > 1 else None, figures)

@@ -8,13 +8,13 @@ from pathlib import Path
 from sqlite3 import Connection
 
 from vdw.campaign.books import Ticket
-from vdw.campaign.database import Database, differences
+from vdw.campaign.database import Database
 from vdw.campaign.ledger import Ledger, store_roots, store_tickets, store_witnesses, unfinished_work
 from vdw.campaign.locking import sole_writer
 from vdw.campaign.reading import LedgerReader, Status, read_ledger, store_status
 from vdw.campaign.records import Longest, RootRecord, Totals, unite
 from vdw.errors import CheckFailed, InputError
-from vdw.files import PathLike, atomic_path, check_writable
+from vdw.files import PathLike, atomic_path
 
 
 def merge_ledgers(paths: Sequence[PathLike], output: PathLike) -> None:
@@ -23,13 +23,15 @@ def merge_ledgers(paths: Sequence[PathLike], output: PathLike) -> None:
     Of two records of a root, a done one wins, and otherwise the one with more decisions. Two done ones
     with different counts raise CheckFailed. Of two notes of one name, the first is kept.
     """
-    check_writable(output)
     with sole_writer(output):
         sources = [output, *paths] if Path(output).exists() and not _is_empty(output) else list(paths)
         if not sources:
             raise InputError("there is no ledger to merge")
         with read_ledger(sources[0]) as first:
             description = first.description
+        # The journal of a deleted ledger would be played back into the new one.
+        if sources[0] is not output:
+            Path(f"{Path(output).resolve()}-journal").unlink(missing_ok=True)
         with (
             atomic_path(output) as scratch,
             closing(Database(scratch, create=True, name=str(output))) as database,
@@ -46,7 +48,7 @@ def _is_empty(path: PathLike) -> bool:
 
 
 def _absorb(merged: Ledger, source: LedgerReader) -> None:
-    _require_alike(source, source.description, merged.description)
+    source.database.require(source.description, merged.description)
     known = merged.notes()
     for name, value in source.notes().items():
         if name not in known:
@@ -61,12 +63,6 @@ def _absorb(merged: Ledger, source: LedgerReader) -> None:
             _CampaignMerge(merged, ours, name).absorb(source, theirs, status)
 
 
-def _require_alike(source: LedgerReader, found: object, wanted: object) -> None:
-    if found != wanted:
-        cause = differences(found, wanted)
-        raise InputError(f"the ledger {source.database.name} belongs to another search (it has {cause})")
-
-
 class _CampaignMerge:
     """Adds one source's records of a campaign to the merged ledger."""
 
@@ -78,8 +74,8 @@ class _CampaignMerge:
 
     def absorb(self, source: LedgerReader, theirs: Connection, status: Status) -> None:
         ours = self._status
-        _require_alike(source, status.task, ours.task)
-        _require_alike(source, {"total": status.totals.total}, {"total": ours.totals.total})
+        source.database.require(status.task, ours.task)
+        source.database.require({"total": status.totals.total}, {"total": ours.totals.total})
         self._totals = replace(self._totals, settled=ours.totals.settled or status.totals.settled)
         campaign = source.campaign_id(theirs, status.name)
         _, tickets = unfinished_work(source, theirs, campaign, status)
@@ -96,13 +92,14 @@ class _CampaignMerge:
             raise source.database.damaged("its records do not add up")
         jobs = [job for _, job in kept if job.root not in taken]
         jobs += [job for _, job in tickets if job.root in taken]
-        witnesses = Longest(None, ours.totals.witnesses + status.totals.witnesses).kept
+        keep = min((each.keep for each in (ours, status) if each.keep is not None), default=None)
+        witnesses = Longest(keep, ours.totals.witnesses + status.totals.witnesses).kept
         for table in ("jobs", "witnesses"):
             self._sql.execute(f"DELETE FROM {table} WHERE campaign = ?", (self._campaign,))
         store_tickets(self._sql, self._campaign, map(Ticket._make, enumerate(jobs, 1)))
         store_witnesses(self._sql, self._campaign, witnesses)
         ranges = unite(ours.ranges + status.ranges)
-        joined = Status(ours.name, ours.task, self._totals, ranges, len(jobs), status.pace, time.time())
+        joined = Status(ours.name, ours.task, self._totals, ranges, len(jobs), status.pace, time.time(), keep)
         store_status(self._sql, self._campaign, joined, len(witnesses))
 
     def _take(self, records: list[RootRecord], source: LedgerReader) -> list[RootRecord]:

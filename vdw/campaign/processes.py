@@ -1,8 +1,11 @@
 """Child processes as workers, for solvers that hold the GIL and cannot be interrupted."""
 
+import os
+import signal
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -79,7 +82,12 @@ class _Child:
     def end(self) -> int:
         assert self._process.stdin is not None
         self._process.stdin.close()
-        return self._process.wait()
+        status = self._process.wait()
+        if status < 0:
+            # The guard was killed before it could kill the process under it.
+            with suppress(ProcessLookupError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        return status
 
 
 def _ending(status: int) -> str:

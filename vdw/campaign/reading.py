@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vdw.campaign.books import Ticket
-from vdw.campaign.database import Database, canonical, seal
+from vdw.campaign.database import Database, Row, canonical, sealed
 from vdw.campaign.locking import has_writer
 from vdw.campaign.records import RootRecord, Totals
 from vdw.campaign.work import DEFAULT_NAME, Job
@@ -22,7 +22,6 @@ from vdw.errors import InputError, excerpt
 from vdw.files import PathLike
 
 CHUNK = 20_000
-ROOT_COLUMNS = "root, waiting, count, decisions, seconds, longest"
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,7 @@ class Status:
 
     `task` is its `describe()`, and `ranges` are the roots that runs were given. `waiting` jobs remain of
     half-done roots. `pace` is the core seconds of work that the latest run got done in a second.
+    At most `keep` witnesses are kept.
     """
 
     name: str
@@ -40,6 +40,7 @@ class Status:
     waiting: int = 0
     pace: float = 0.0
     updated: float = 0.0
+    keep: int | None = None
 
     @property
     def seconds_left(self) -> float | None:
@@ -64,13 +65,15 @@ def store_status(sql: sqlite3.Connection, campaign: int, status: Status, witness
             "seconds": totals.seconds,
             "settled": totals.settled,
             "witnesses": witnesses,
+            "keep": status.keep,
             "waiting": status.waiting,
             "pace": status.pace,
             "updated": status.updated,
         }
     )
-    row = (campaign, status.name, summary)
-    sql.execute("INSERT OR REPLACE INTO campaigns VALUES (?, ?, ?, ?)", (*row, seal(*row)))
+    sql.execute(
+        "INSERT OR REPLACE INTO campaigns VALUES (?, ?, ?, ?)", sealed(campaign, status.name, summary)
+    )
 
 
 class LedgerReader:
@@ -87,16 +90,12 @@ class LedgerReader:
     def names(self) -> list[str]:
         """The campaigns, oldest first. There is none if the first run was stopped before it began."""
         with self.database.transaction() as sql:
-            rows = sql.execute("SELECT * FROM campaigns ORDER BY id").fetchall()
-        for row in rows:
-            self.database.check_seal(*row)
+            rows = self.database.checked(sql.execute("SELECT * FROM campaigns ORDER BY id"))
         return [row[1] for row in rows]
 
     def notes(self) -> dict[str, Any]:
         with self.database.transaction() as sql:
-            rows = sql.execute("SELECT * FROM notes").fetchall()
-        for row in rows:
-            self.database.check_seal(*row)
+            rows = self.database.checked(sql.execute("SELECT * FROM notes"))
         return {name: json.loads(value) for name, value, _ in rows}
 
     def note(self, name: str, default: Any = None) -> Any:
@@ -127,11 +126,9 @@ class LedgerReader:
     def status_in(self, sql: sqlite3.Connection, name: str) -> Status:
         campaign, _, text, _ = self._campaign_row(sql, name)
         summary = json.loads(text)
-        rows = sql.execute(
-            "SELECT * FROM witnesses WHERE campaign = ? ORDER BY witness", (campaign,)
-        ).fetchall()
-        for row in rows:
-            self.database.check_seal(*row)
+        rows = self.database.checked(
+            sql.execute("SELECT * FROM witnesses WHERE campaign = ? ORDER BY witness", (campaign,))
+        )
         if len(rows) != summary["witnesses"]:
             raise self.database.damaged("colorings are missing")
         ranges = tuple(range(*span) for span in summary["ranges"])
@@ -141,33 +138,31 @@ class LedgerReader:
             count=int(summary["count"], 16),
             witnesses=tuple(row[1] for row in rows),
         )
-        rest = (summary[key] for key in ("waiting", "pace", "updated"))
+        rest = (summary[key] for key in ("waiting", "pace", "updated", "keep"))
         return Status(name, summary["task"], totals, ranges, *rest)
 
     def roots_in(self, sql: sqlite3.Connection, campaign: int, start: int, stop: int) -> list[RootRecord]:
-        query = (
-            f"SELECT {ROOT_COLUMNS} FROM roots WHERE campaign = ? AND root >= ? AND root < ? ORDER BY root"
-        )
-        return self.records(sql.execute(f"{query} LIMIT {CHUNK}", (campaign, start, stop)))
+        """The first CHUNK records from `start` on."""
+        query = "SELECT * FROM roots WHERE campaign = ? AND root >= ? AND root < ? ORDER BY root LIMIT ?"
+        return self.records(sql.execute(query, (campaign, start, stop, CHUNK)))
 
     def records(self, rows: sqlite3.Cursor) -> list[RootRecord]:
-        try:
-            return [RootRecord(root, waiting, int(count, 16), *rest) for root, waiting, count, *rest in rows]
-        except (TypeError, ValueError):
-            raise self.database.damaged("a count is unreadable") from None
+        return [
+            RootRecord(root, waiting, int(count, 16), decisions, seconds, longest)
+            for _, root, waiting, count, decisions, seconds, longest, _ in self.database.checked(rows)
+        ]
 
     def tickets_in(self, sql: sqlite3.Connection, campaign: int) -> list[Ticket]:
-        rows = sql.execute("SELECT * FROM jobs WHERE campaign = ? ORDER BY number", (campaign,)).fetchall()
-        for row in rows:
-            self.database.check_seal(*row)
+        rows = self.database.checked(
+            sql.execute("SELECT * FROM jobs WHERE campaign = ? ORDER BY number", (campaign,))
+        )
         return [Ticket(number, Job(root, state)) for _, number, root, state, _ in rows]
 
-    def _campaign_row(self, sql: sqlite3.Connection, name: str) -> tuple[Any, ...]:
-        row = sql.execute("SELECT * FROM campaigns WHERE name = ?", (name,)).fetchone()
-        if row is None:
+    def _campaign_row(self, sql: sqlite3.Connection, name: str) -> Row:
+        rows = self.database.checked(sql.execute("SELECT * FROM campaigns WHERE name = ?", (name,)))
+        if not rows:
             raise InputError(f"the ledger {self.database.name} has no campaign {excerpt(name)}")
-        self.database.check_seal(*row)
-        return tuple(row)
+        return rows[0]
 
 
 @contextmanager

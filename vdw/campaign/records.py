@@ -5,10 +5,10 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 
-class RootRecord(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class RootRecord:
     """The work done on one root. `waiting` jobs remain of it; `longest` is 0 if it gave no witness."""
 
     root: int

@@ -84,6 +84,10 @@ class Cluster(ABC):
     """Workers that come and go. While a campaign has a cluster, it waits for workers rather than fail."""
 
     @abstractmethod
+    def slots(self) -> int:
+        """How many jobs it could run at once just now."""
+
+    @abstractmethod
     def serve(self, task: Task, post: Post) -> AbstractContextManager[None]:
         """Inside the block, post Joined for each station as it appears."""
 

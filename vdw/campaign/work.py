@@ -75,7 +75,8 @@ class Campaign:
     """A task over `total` roots. `first_state(root)` is called on the coordinator, as roots are needed.
 
     `name` tells the campaigns of one ledger apart. Of the longest witnesses, the first `keep` in
-    alphabetical order are kept, or all if it is None.
+    alphabetical order are kept, or all if it is None. `seconds` fixes the time slice, for a task whose
+    jobs take it as a budget.
     """
 
     task: Task
@@ -84,3 +85,4 @@ class Campaign:
     name: str = DEFAULT_NAME
     keep: int | None = DEFAULT_KEEP
     advisor: Advisor = field(default_factory=Advisor)
+    seconds: float | None = None

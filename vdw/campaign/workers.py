@@ -34,7 +34,7 @@ class Worker(ABC):
 
     @abstractmethod
     def run(self, task: Task, job: Job, seconds: float, stop: Stop) -> Outcome:
-        """As `Task.run`. One that cannot split ignores `seconds`, and answers `stop` with `untouched(job)`."""
+        """As `Task.run`. One that cannot split ignores `seconds`, and meets `stop` with `untouched`."""
 
 
 class ThreadWorker(Worker):

@@ -1,0 +1,263 @@
+"""The workers of a Dask scheduler as stations of the loop.
+
+Each batch is one Dask task, tied to the worker that it is meant for, and each slot has at most one. So the
+scheduler never holds more tasks than the cluster has threads, and the loop knows whose result it checks.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import pickle
+import time
+from collections.abc import Callable, Coroutine, Iterator
+from concurrent.futures import wait
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from vdw import __version__
+from vdw.campaign.scheduler import CLOSE_SECONDS, Connection
+from vdw.campaign.stations import Batch, Cluster, Joined, Left, Post, Returned, Station
+from vdw.campaign.work import Task
+from vdw.campaign.workers import WorkerFailed
+from vdw.control import Stop
+from vdw.errors import InputError, VdwError
+
+ROLL_CALL_SECONDS = 0.5
+#: A scheduler that is silent for this long is lost.
+SILENCE_SECONDS = 60.0
+#: How long a cluster whose workers were all refused is given to come up with a good one.
+REFUSAL_SECONDS = 5.0
+#: Workers that are sent the task at the same time.
+ADMISSIONS = 16
+
+
+def _portable_call() -> Callable[..., Any]:
+    # A local function is pickled by value, so it also runs where vdw is missing or of another version.
+    def call(version: str, function: str, *arguments: Any) -> Any:
+        from importlib import import_module
+
+        try:
+            found = import_module("vdw").__version__
+        except (ImportError, AttributeError):
+            raise LookupError("vdw is not installed there") from None
+        if found != version:
+            raise LookupError(f"it has vdw {found}, and the coordinator has {version}")
+        return getattr(import_module("vdw.campaign.remote"), function)(*arguments)
+
+    return call
+
+
+class DaskCluster(Cluster):
+    """With `processes`, each Dask thread runs its jobs in a child process."""
+
+    def __init__(self, scheduler: str, stop: Stop, *, processes: bool = False) -> None:
+        self.connection = Connection(scheduler, stop)
+        self.processes = processes
+        #: Why workers were refused or retired, by address.
+        self.refused: dict[str, str] = {}
+
+    def slots(self) -> int:
+        async def count() -> None:
+            counts.extend((await self.connection.client.nthreads()).values())
+
+        counts: list[int] = []
+        wait([self.connection.spawn(count())], timeout=1.0)
+        return sum(counts)
+
+    @contextmanager
+    def serve(self, task: Task, post: Post) -> Iterator[None]:
+        service = _Service(self, task, post)
+        self.connection.loop.call_soon_threadsafe(service.begin)
+        try:
+            yield
+        finally:
+            wait([self.connection.spawn(service.end())], timeout=CLOSE_SECONDS)
+
+    def close(self) -> None:
+        self.connection.close()
+
+
+class _DaskStation(Station):
+    shortest_slice = 0.25
+
+    def __init__(self, service: _Service, address: str, slots: int) -> None:
+        self._service, self.address, self.slots = service, address, slots
+        self.name = f"worker {address}"
+        self.stops_freely = not service.cluster.processes
+        self.futures: dict[Batch, Any] = {}
+        self.present = True
+
+    def start(self, batch: Batch) -> None:
+        self._service.soon(self._service.launch, self, batch)
+
+    def halt(self, batch: Batch) -> None:
+        batch.stop.request()
+        self._service.soon(self._service.halt, self, batch)
+
+    def retire(self, reason: str) -> None:
+        self._service.soon(self._service.refuse, self, reason)
+
+
+class _Service:
+    """A cluster at work on one campaign. All but `soon` runs on the connection's event loop."""
+
+    def __init__(self, cluster: DaskCluster, task: Task, post: Post) -> None:
+        self.cluster, self._post = cluster, post
+        self._connection, self._client = cluster.connection, cluster.connection.client
+        self._token = os.urandom(8).hex()
+        self._task = pickle.dumps(task)
+        self._call = _portable_call()
+        self._stations: dict[str, _DaskStation] = {}
+        self._admissions = asyncio.Semaphore(ADMISSIONS)
+        self._halts: dict[str, str] = {}
+        self._launched = 0
+        self._over = False
+        self._errands: set[asyncio.Task[None]] = set()
+
+    def soon(self, method: Callable[..., None], *arguments: object) -> None:
+        self._connection.loop.call_soon_threadsafe(method, *arguments)
+
+    def begin(self) -> None:
+        self._spawn(self._call_the_roll())
+        self._spawn(self._watch_the_line())
+
+    async def end(self) -> None:
+        self._over = True
+        addresses = list(self._stations)
+        for station in list(self._stations.values()):
+            self._drop(station)
+        if self._connection.is_up():
+            await self._tell(addresses, "end")
+
+    def launch(self, station: _DaskStation, batch: Batch) -> None:
+        self._spawn(self._fly(station, batch))
+
+    def halt(self, station: _DaskStation, batch: Batch) -> None:
+        if batch in station.futures:
+            if not self._halts:
+                self._spawn(self._send_halts())
+            self._halts[station.futures[batch].key] = station.address
+
+    def refuse(self, station: _DaskStation, reason: str) -> None:
+        if station.present:
+            self.cluster.refused[station.address] = f"{station.name}: {reason}"
+            self._drop(station)
+            self._post(Left(station, reason))
+            self._spawn(self._tell([station.address], "end"))
+
+    def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> None:
+        errand = asyncio.ensure_future(coroutine)
+        self._errands.add(errand)
+        errand.add_done_callback(self._errand_ended)
+
+    def _errand_ended(self, errand: asyncio.Task[None]) -> None:
+        self._errands.discard(errand)
+        error = None if errand.cancelled() else errand.exception()
+        if isinstance(error, Exception):
+            lost = isinstance(error, OSError) or not self._connection.is_up()
+            self._post(self._lost() if lost else error)
+
+    def _lost(self) -> VdwError:
+        return InputError(f"lost the scheduler at {self._connection.address}; a run with --ledger can resume")
+
+    async def _watch_the_line(self) -> None:
+        while not self._over:
+            if not self._connection.is_up():
+                raise self._lost()
+            await asyncio.sleep(ROLL_CALL_SECONDS)
+
+    async def _call_the_roll(self) -> None:
+        refused, hopeful = self.cluster.refused, time.monotonic()
+        while not self._over:
+            present = await asyncio.wait_for(self._client.nthreads(), SILENCE_SECONDS)
+            for address in self._stations.keys() - present:
+                self._post(Left(self._stations[address], "it left the cluster"))
+                self._drop(self._stations[address])
+            for address in refused.keys() - present:
+                del refused[address]
+            for address in present.keys() - self._stations.keys() - refused.keys():
+                self._stations[address] = _DaskStation(self, address, present[address])
+                self._spawn(self._admit(self._stations[address]))
+            if self._stations or not refused:
+                hopeful = time.monotonic()
+            elif time.monotonic() - hopeful > REFUSAL_SECONDS:
+                raise WorkerFailed(f"no worker is left ({'; '.join(list(refused.values())[:3])})")
+            await asyncio.sleep(ROLL_CALL_SECONDS)
+
+    async def _admit(self, station: _DaskStation) -> None:
+        if await self._begin_shift(station):
+            self._post(Joined(station))
+
+    async def _begin_shift(self, station: _DaskStation) -> bool:
+        async with self._admissions:
+            if self._over:
+                return False
+            answers = await self._run([station.address], "begin", self._task, self.cluster.processes)
+        answer = answers.get(station.address)
+        if isinstance(answer, OSError):
+            self._lose_touch(station)
+        elif isinstance(answer, Exception):
+            self.refuse(station, f"refused, since {answer}")
+        return station.present
+
+    async def _fly(self, station: _DaskStation, batch: Batch) -> None:
+        if not station.present:
+            return
+        self._launched += 1
+        key = f"vdw-{self._token}{self._launched:016x}"
+        # The key goes along as bytes: Dask would take the text for a reference to the task's own result.
+        future = station.futures[batch] = self._client.submit(
+            self._call,
+            *(__version__, "run", self._token, key.encode(), pickle.dumps(batch.jobs), batch.seconds),
+            key=key,
+            workers=[station.address],
+        )
+        if batch.stop:
+            self.halt(station, batch)
+        try:
+            answer = await future
+        except (Exception, asyncio.CancelledError):
+            # The worker died or was replaced. The next roll call examines whatever has its address.
+            if self._connection.is_up():
+                self._lose_touch(station)
+            return
+        finally:
+            del station.futures[batch]
+            future.release()
+        await self._land(station, batch, answer)
+
+    async def _land(self, station: _DaskStation, batch: Batch, answer: bytes | None) -> None:
+        if answer is None:
+            if station.present and await self._begin_shift(station):
+                self._post(Returned(batch, ()))
+            return
+        result = pickle.loads(answer)
+        if isinstance(result, WorkerFailed):
+            self.refuse(station, str(result))
+        else:
+            self._post(result if isinstance(result, Exception) else Returned(batch, result))
+
+    def _lose_touch(self, station: _DaskStation) -> None:
+        if station.present:
+            self._drop(station)
+            self._post(Left(station, "it does not answer"))
+
+    def _drop(self, station: _DaskStation) -> None:
+        station.present = False
+        del self._stations[station.address]
+        if station.futures and self._connection.is_up():
+            self._spawn(self._client.cancel(list(station.futures.values())))
+
+    async def _send_halts(self) -> None:
+        halts, self._halts = self._halts, {}
+        await self._tell(list(set(halts.values())), "halt", [key.encode() for key in halts])
+
+    async def _tell(self, addresses: list[str], function: str, *arguments: object) -> None:
+        """A message that may be lost, since every batch ends with its slice anyway."""
+        with suppress(Exception):
+            await self._run(addresses, function, *arguments)
+
+    async def _run(self, addresses: list[str], function: str, *arguments: object) -> dict[str, Any]:
+        call = (self._call, __version__, function, self._token, *arguments)
+        return dict(await self._client.run(*call, workers=addresses, on_error="return"))
