@@ -1,0 +1,84 @@
+"""`vdw sat`: any DIMACS file, in parallel, with the output and exit status of the SAT competition."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from vdw.commands.campaign_options import ledger_option, scheduler_option
+from vdw.commands.display import duration, print_result
+from vdw.commands.options import OUTPUT_FILE, Callback, example, jobs_option, json_option, timeout_option
+from vdw.commands.running import finish, running
+from vdw.sat.engines import ENGINES
+from vdw.sat.settings import DEFAULT_SHARE, SPLITS, STRATEGIES, SatSettings
+
+if TYPE_CHECKING:
+    from vdw.sat.solving import SatResult
+
+_EXIT_STATUS = {"sat": 10, "unsat": 20}
+_ANSWERS = {"sat": "SATISFIABLE", "unsat": "UNSATISFIABLE", "unknown": "UNKNOWN"}
+_LITERALS_PER_LINE = 10
+_SHARE_DEFAULTS = ", ".join(f"{length} for {strategy}" for strategy, length in DEFAULT_SHARE.items())
+
+
+def _setting(flags: str, text: str, **details: Any) -> Callable[[Callback], Callback]:
+    default = getattr(SatSettings, flags.removeprefix("--").partition("/")[0])
+    return click.option(flags, default=default, show_default=default is not None, help=text, **details)
+
+
+@click.command(epilog=example("vdw cnf -l 5 -n 178 -o w25.cnf", "vdw sat w25.cnf"))
+@click.argument("file")
+@_setting("--strategy", "Split into cubes, or race randomized runs.", type=click.Choice(STRATEGIES))
+@_setting("--solver", f"The PySAT engine: {', '.join(ENGINES)}.", metavar="NAME")
+@_setting(
+    "--split", "Make 2^DEPTH cubes of one depth, or 2*DEPTH of growing depth.", type=click.Choice(SPLITS)
+)
+@_setting("--depth", "The most variables that one split decides.", metavar="DEPTH")
+@_setting("--budget", "Conflicts before a cube splits again or a first run ends.", metavar="N")
+@_setting(
+    "--share",
+    f"Share learned clauses of up to N literals.  [default: {_SHARE_DEFAULTS}]",
+    type=int,
+    metavar="N",
+)
+@_setting("--prune/--no-prune", "Drop waiting cubes that hold the failed assumptions of another.")
+@_setting("--seed", "Varies the runs of a portfolio.", metavar="N")
+@click.option("--proof", type=OUTPUT_FILE, metavar="FILE", help="Write a DRAT refutation, if unsatisfiable.")
+@ledger_option()
+@scheduler_option
+@jobs_option
+@timeout_option
+@json_option
+def sat(
+    file: str,
+    proof: str | None,
+    ledger: str | None,
+    scheduler: str | None,
+    jobs: int | None,
+    timeout: float | None,
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """Decide any DIMACS or iCNF file in parallel.
+
+    FILE may be compressed, or - for standard input. Exit status: 10 satisfiable, 20 unsatisfiable.
+    """
+    settings = SatSettings(**choices)
+    with running(jobs, timeout) as control:
+        from vdw.sat.solving import solve_file
+
+        result = solve_file(file, settings, control, ledger=ledger, scheduler=scheduler, proof=proof)
+    print_result(vars(result), "" if as_json else "\n".join(_competition_lines(result)), as_json)
+    finish(result.status in _EXIT_STATUS, _EXIT_STATUS.get(result.status, 0))
+
+
+def _competition_lines(result: SatResult) -> Iterator[str]:
+    yield f"c {result.decisions:,} decisions in {duration(result.core_seconds)} of work"
+    yield f"c {result.pruned:,} cubes pruned, {result.shared:,} clauses shared"
+    yield f"s {_ANSWERS[result.status]}"
+    if result.model is not None:
+        literals = (*result.model, 0)
+        for start in range(0, len(literals), _LITERALS_PER_LINE):
+            yield "v " + " ".join(map(str, literals[start : start + _LITERALS_PER_LINE]))

@@ -1,0 +1,1 @@
+"""Parallel SAT solving on PySAT: any formula, a second opinion on the kernel, and proofs."""

@@ -1,0 +1,141 @@
+"""The exhaustive solver's question, put to a PySAT engine on cubes from the solver's own branching.
+
+The cubes are the leaves of a complete tree, so the verdict owes nothing to the kernel's propagation.
+"""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vdw.campaign.work import Job, Outcome
+from vdw.cnf import Formula
+from vdw.coloring import OPEN_SYMBOL
+from vdw.constraints import Constraints, Word
+from vdw.control import Stop
+from vdw.errors import CheckFailed
+from vdw.problem import SYMBOLS
+from vdw.sat.descent import DEFAULT_CONFLICTS, Budget, descend, warm_session
+from vdw.sat.engines import DEFAULT_ENGINE, engine_named
+from vdw.sat.formula import Cnf, Cube, model_literals, negated
+from vdw.sat.oracle import Oracle
+from vdw.sat.task import STATE_FORMAT
+from vdw.solver.instance import Instance
+
+_PARTS = 8
+# Each coloring found adds a clause as long as the coloring, which slows the solver down.
+_COLORINGS_PER_CUBE = 512
+
+
+@dataclass(frozen=True)
+class EngineTask:
+    """Find a coloring, or with `count` count them all. States are partial colorings; run it in processes.
+
+    An outcome's witness is one coloring, or with `list_all` each that it counted. No symmetry is used.
+    """
+
+    instance: Instance
+    engine: str = DEFAULT_ENGINE
+    count: bool = False
+    list_all: bool = False
+    budget: int = DEFAULT_CONFLICTS
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "engine", engine_named(self.engine).name)
+
+    def describe(self) -> Mapping[str, Any]:
+        goal = {"count": self.count, "list_all": self.list_all}
+        return {
+            "kind": "engine",
+            "format": STATE_FORMAT,
+            "engine": self.engine,
+            **goal,
+            **self.instance.describe(),
+        }
+
+    def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
+        return warm_session(self, lambda: _Session(self)).run(job.state, seconds, stop)
+
+    def check(self, job: Job, outcome: Outcome) -> None:
+        if outcome.count and not outcome.witnesses:
+            raise CheckFailed("a worker counted colorings, but returned none")
+        for coloring in outcome.witnesses:
+            self.instance.require_solution(coloring)
+            if not _fills(coloring, job.state):
+                raise CheckFailed(f"a worker returned a coloring from outside its cube: {coloring}")
+
+    def settles(self, outcome: Outcome) -> bool:
+        return bool(outcome.witnesses) and not self.count
+
+
+class _Session:
+    def __init__(self, task: EngineTask) -> None:
+        self._task = task
+        instance = task.instance
+        words = tuple(Word(tuple(map(SYMBOLS.index, word)), 1) for word in instance.avoid)
+        self._formula = Formula(instance.problem, instance.n, Constraints(words=words), instance.palindrome)
+        self._clauses = Cnf.of(self._formula.clauses(), self._formula.variable_count)
+        self._oracle = Oracle(engine_named(task.engine), self._clauses)
+        self._budget = Budget(task.budget)
+        self._found: list[str] = []
+        self._decisions = 0
+        self._settled = Stop()
+
+    def run(self, state: str, seconds: float, stop: Stop) -> Outcome:
+        start = time.perf_counter()
+        self._found, self._decisions, self._settled = [], 0, stop.within(None)
+        waiting = descend(state, self._step, seconds, self._settled)
+        return Outcome(
+            remaining=tuple(waiting),
+            count=len(self._found),
+            decisions=self._decisions,
+            seconds=time.perf_counter() - start,
+            witnesses=tuple(self._found if self._task.list_all else self._found[:1]),
+        )
+
+    def _step(self, state: str) -> list[str]:
+        cube = tuple(dict.fromkeys(self._formula.literals(state)))
+        colorings = self._colorings(cube)
+        if colorings is None:
+            return self._split(state)
+        self._found += colorings
+        if colorings and not self._task.count:
+            self._settled.request()
+        return []
+
+    def _colorings(self, cube: Cube) -> list[str] | None:
+        """What the task asks for within the cube, or None if that is too much."""
+        oracle = self._oracle
+        colorings: list[str] = []
+        try:
+            while len(colorings) <= _COLORINGS_PER_CUBE:
+                verdict = oracle.solve(cube, self._budget.conflicts)
+                self._budget.record(verdict.decided)
+                if verdict.model is None:
+                    return colorings if verdict.refuted else None
+                literals = model_literals(verdict.model)
+                colorings.append(self._formula.coloring(literals))
+                if not self._task.count:
+                    return colorings
+                oracle.add([negated(literals)])
+            return None
+        finally:
+            self._decisions += oracle.take_decisions()
+            if colorings and self._task.count:
+                # The clauses that block these colorings must not reach another cube.
+                self._oracle = Oracle(engine_named(self._task.engine), self._clauses)
+
+    def _split(self, state: str) -> list[str]:
+        # Importing the kernel takes a second, which an easy question never has to pay.
+        from vdw.solver.cubes import cubes
+
+        parts = cubes(self._task.instance, state, _PARTS)
+        if len(parts) > 1 or OPEN_SYMBOL not in state:
+            return parts
+        return [
+            state.replace(OPEN_SYMBOL, color, 1) for color in SYMBOLS[: self._task.instance.problem.colors]
+        ]
+
+
+def _fills(coloring: str, state: str) -> bool:
+    return all(given in (OPEN_SYMBOL, color) for given, color in zip(state, coloring, strict=True))

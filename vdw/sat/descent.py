@@ -1,0 +1,47 @@
+"""What the tasks on cubes have in common: a cube that outlives its budget of conflicts splits again."""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import TypeVar, cast
+
+from vdw.control import Stop
+
+DEFAULT_CONFLICTS = 10_000
+MAX_CONFLICTS = 2**30
+
+_GROWTH = 1.25
+
+Part = TypeVar("Part")
+Session = TypeVar("Session")
+
+_local = threading.local()
+
+
+class Budget:
+    """Grows while cubes keep outliving it, so that a formula that splits badly is not split without end."""
+
+    def __init__(self, conflicts: int) -> None:
+        self._least = self.conflicts = conflicts
+
+    def record(self, sufficed: bool) -> None:
+        wanted = self.conflicts / _GROWTH if sufficed else self.conflicts * _GROWTH + 1
+        self.conflicts = min(max(int(wanted), self._least), MAX_CONFLICTS)
+
+
+def descend(start: Part, step: Callable[[Part], Sequence[Part]], seconds: float, stop: Stop) -> list[Part]:
+    """Work depth-first for a time. `step` returns what is left of a part. The result's last part is next."""
+    waiting, late = [start], stop.within(seconds)
+    while waiting and not stop:
+        waiting += reversed(step(waiting.pop()))
+        if late:
+            break
+    return waiting
+
+
+def warm_session(task: object, start: Callable[[], Session]) -> Session:
+    """This thread's solver for the task. It is kept from job to job, with all that it has learned."""
+    if getattr(_local, "task", None) is not task:
+        _local.task = _local.session = None
+        _local.session = start()
+        _local.task = task
+    return cast(Session, _local.session)

@@ -1,0 +1,145 @@
+"""Reading DIMACS CNF, and iCNF, which adds cubes in lines such as `a 1 -2 0`."""
+
+import os
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from vdw.control import Stop
+from vdw.errors import Exit, InputError, VdwError, excerpt
+from vdw.files import STDIN, PathLike, read_text
+from vdw.sat.formula import MAX_VARIABLES, Cnf, Cube
+
+MAX_DIMACS_BYTES = 2**30
+
+_LINES_PER_POLL = 10_000
+_HEADER = re.compile(r"p\s+(?:cnf\s+([0-9]{1,18})\s+([0-9]{1,18})|inccnf(?:\s+[0-9]+\s+[0-9]+)?)", re.I)
+_LITERAL = re.compile(r"0|[-+]?0*[1-9][0-9]{0,17}")
+# Python's int() takes more than DIMACS does: underscores, the digits of other scripts, and "-0".
+_SUSPECT = re.compile(r"[^-0-9 \t]|-0")
+
+
+@dataclass(frozen=True)
+class Dimacs:
+    formula: Cnf
+    cubes: tuple[Cube, ...] = ()
+
+
+class ReadingStopped(VdwError):
+    """The stop signal came before the end of the file."""
+
+    exit_status = Exit.UNDECIDED
+
+
+def read_dimacs(path: PathLike, stop: Stop | None = None) -> Dimacs:
+    """A DIMACS or iCNF file, plain or compressed; "-" is standard input."""
+    name = "standard input" if path == STDIN else os.fspath(path)
+    return parse_dimacs(read_text(path, MAX_DIMACS_BYTES), name, stop)
+
+
+def parse_dimacs(text: str, name: str = "the formula", stop: Stop | None = None) -> Dimacs:
+    return _Parser(text, name, Stop() if stop is None else stop).parse()
+
+
+class _Parser:
+    def __init__(self, text: str, name: str, stop: Stop) -> None:
+        self._name, self._stop = name, stop
+        self._line = 1
+        self._lines = self._content_lines(text)
+        self._variables: int | None = None
+        self._clauses: int | None = None
+        self._numbers = array("i")
+        self._ended = 0
+        self._cubes: list[Cube] = []
+
+    def parse(self) -> Dimacs:
+        self._read_header()
+        for line in self._lines:
+            if line[0] in "aA":
+                self._read_cube(line)
+            else:
+                self._read_clauses(line)
+        self._check_clause_ended()
+        if self._clauses not in (None, self._ended):
+            raise self._error(f"the file ends after {self._ended} of the header's {self._clauses} clauses")
+        numbers = np.frombuffer(self._numbers, np.int32)
+        bounds = np.concatenate(([0], np.flatnonzero(numbers == 0) - np.arange(self._ended)))
+        in_cubes = max((abs(literal) for cube in self._cubes for literal in cube), default=0)
+        variables = max(self._variables or 0, int(np.abs(numbers).max(initial=0)), in_cubes)
+        return Dimacs(Cnf(variables, numbers[numbers != 0], bounds), tuple(self._cubes))
+
+    def _content_lines(self, text: str) -> Iterator[str]:
+        for number, match in enumerate(re.finditer(r".*\n?", text), 1):
+            if number % _LINES_PER_POLL == 0 and self._stop:
+                raise ReadingStopped(f"stopped while reading {self._name}")
+            line = match[0].strip()
+            if line and line[0] not in "cC":
+                self._line = number
+                if line == "%":
+                    return
+                yield line
+
+    def _read_header(self) -> None:
+        line = next(self._lines, "")
+        is_title = not re.match(r"p\s+\w*cnf|[-+0-9\s]*$", line, re.I)
+        if is_title:
+            line = next(self._lines, line)
+        header = _HEADER.fullmatch(line)
+        if not header:
+            found = excerpt(line) if line else "nothing"
+            raise self._error(f"expected 'p cnf VARIABLES CLAUSES' or 'p inccnf', found {found}")
+        if header[1]:
+            self._variables, self._clauses = int(header[1]), int(header[2])
+            if self._variables > MAX_VARIABLES:
+                raise self._error(f"{self._variables:,} variables are over the limit of {MAX_VARIABLES:,}")
+
+    def _read_clauses(self, line: str) -> None:
+        numbers = self._read_numbers(line)
+        if self._cubes:
+            raise self._error("a clause follows a cube; incremental formulas are not supported")
+        self._numbers.extend(numbers)
+        self._ended += numbers.count(0)
+        if self._clauses is not None and self._ended + (numbers[-1] != 0) > self._clauses:
+            raise self._error(f"there are more clauses than the header's {self._clauses}")
+
+    def _read_cube(self, line: str) -> None:
+        if self._clauses is not None:
+            raise self._error(f"expected a clause, found {excerpt(line)}; cubes need the header 'p inccnf'")
+        self._check_clause_ended()
+        numbers = self._read_numbers(line[1:])
+        while 0 not in numbers and (more := next(self._lines, "")) and more[0] not in "aA":
+            numbers += self._read_numbers(more)
+        if numbers.count(0) != 1 or numbers[-1]:
+            raise self._error("a cube must end with its only 0")
+        self._cubes.append(tuple(dict.fromkeys(numbers[:-1])))
+
+    def _read_numbers(self, line: str) -> list[int]:
+        words = line.split()
+        if _SUSPECT.search(line):
+            self._check_literals(words)
+        try:
+            numbers = list(map(int, words))
+        except ValueError:
+            self._check_literals(words)
+            raise self._error("a number is too long") from None
+        largest = max(map(abs, numbers), default=0)
+        if self._variables is not None and largest > self._variables:
+            raise self._error(f"variable {excerpt(str(largest))} is beyond the header's {self._variables}")
+        if largest > MAX_VARIABLES:
+            raise self._error(f"variable {excerpt(str(largest))} is over the limit of {MAX_VARIABLES:,}")
+        return numbers
+
+    def _check_literals(self, words: list[str]) -> None:
+        for word in words:
+            if not _LITERAL.fullmatch(word):
+                raise self._error(f"{excerpt(word)} is not a literal")
+
+    def _check_clause_ended(self) -> None:
+        if self._numbers and self._numbers[-1]:
+            raise self._error("the last clause does not end with 0")
+
+    def _error(self, message: str) -> InputError:
+        return InputError(f"{self._name}, line {self._line}: {message}")

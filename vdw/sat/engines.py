@@ -1,0 +1,54 @@
+"""What each PySAT solver can do. The tests hold every row against the solver itself."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from vdw.errors import InputError, excerpt
+
+
+@dataclass(frozen=True)
+class Engine:
+    """`incremental`: takes assumptions and can solve again. `budgets`: can give up after some conflicts."""
+
+    name: str
+    trace: Literal["text", "binary"] | None
+    incremental: bool = True
+    budgets: bool = True
+
+
+ENGINES = {
+    engine.name: engine
+    for engine in (
+        Engine("cadical103", "binary"),
+        Engine("cadical153", "binary"),
+        Engine("cadical195", "binary"),
+        Engine("cadical300", "binary"),
+        Engine("ergo", "text"),
+        Engine("gluecard3", "text"),
+        Engine("gluecard4", "text"),
+        Engine("glucose3", "text"),
+        Engine("glucose4", "text"),
+        Engine("glucose42", "text"),
+        Engine("kissat404", None, incremental=False),
+        Engine("lingeling", "text", budgets=False),
+        Engine("maplechrono", "text"),
+        Engine("maplecm", "text"),
+        # MapleSAT writes a trace, but with every variable off by one.
+        Engine("maplesat", None),
+        Engine("mergesat3", None),
+        Engine("minicard", None),
+        Engine("minisat22", None),
+        Engine("minisatep", None),
+    )
+}
+DEFAULT_ENGINE = "ergo"
+
+_ALIASES = {"cadical": "cadical300", "glucose": "glucose42", "kissat": "kissat404", "minisat": "minisat22"}
+
+
+def engine_named(name: str) -> Engine:
+    key = name.strip().lower()
+    key = _ALIASES.get(key, key)
+    if key not in ENGINES:
+        raise InputError(f"there is no solver {excerpt(name)}; choose from {', '.join(ENGINES)}")
+    return ENGINES[key]

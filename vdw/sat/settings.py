@@ -1,0 +1,50 @@
+"""How to attack a formula. No setting changes the answer."""
+
+from dataclasses import dataclass
+
+from vdw.errors import InputError, excerpt
+from vdw.sat.descent import DEFAULT_CONFLICTS, MAX_CONFLICTS
+from vdw.sat.engines import DEFAULT_ENGINE, Engine, engine_named
+
+STRATEGIES = ("split", "portfolio")
+SPLITS = ("equal", "progressive")
+DEFAULT_DEPTH = 3
+MAX_DEPTH = 16
+DEFAULT_SHARE = {"split": 0, "portfolio": 30}
+MAX_SHARE = 1000
+
+
+@dataclass(frozen=True)
+class SatSettings:
+    """`budget` is in conflicts. `share` is the length of the longest clause shared, 0 for none."""
+
+    strategy: str = "split"
+    solver: str = DEFAULT_ENGINE
+    split: str = "equal"
+    depth: int = DEFAULT_DEPTH
+    budget: int = DEFAULT_CONFLICTS
+    share: int | None = None
+    prune: bool = True
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "solver", engine_named(self.solver).name)
+        for name, choices in (("strategy", STRATEGIES), ("split", SPLITS)):
+            if getattr(self, name) not in choices:
+                raise InputError(f"{name} is {' or '.join(choices)}, not {excerpt(getattr(self, name))}")
+        for name, value, least, most in (
+            ("depth", self.depth, 1, MAX_DEPTH),
+            ("budget", self.budget, 1, MAX_CONFLICTS),
+            ("share", self.longest_shared, 0, MAX_SHARE),
+            ("seed", self.seed, 0, 2**64 - 1),
+        ):
+            if not least <= value <= most:
+                raise InputError(f"{name} must be from {least} to {most:,}, not {value}")
+
+    @property
+    def engine(self) -> Engine:
+        return engine_named(self.solver)
+
+    @property
+    def longest_shared(self) -> int:
+        return DEFAULT_SHARE[self.strategy] if self.share is None else self.share
