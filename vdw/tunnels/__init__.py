@@ -1,0 +1,1 @@
+"""The tunnels, and the breadth-first search for long colorings that uses them."""
