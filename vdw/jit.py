@@ -17,12 +17,21 @@ _IMPORT = re.compile(r"^from (vdw[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 def kernel(function: Function) -> Function:
     """An entry point from Python: releases the GIL, and is cached on disk where a folder is writable."""
+    return _entry_point(function, nogil=True, error_model="numpy")
+
+
+def bare_kernel(function: Function) -> Function:
+    """A kernel that allocates nothing, compiled without the reference counts that slow calls to helpers."""
+    return _entry_point(function, nogil=True, error_model="numpy", _nrt=False)
+
+
+def _entry_point(function: Function, **options: object) -> Function:
     # numba names its cache files after the function and misses edits to callees in other files.
     function.__qualname__ += "_" + _fingerprint(function.__module__)
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **options)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(no_cfunc_wrapper=True, **options)(function))
 
 
 def helper(function: Function) -> Function:
