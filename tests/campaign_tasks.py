@@ -1,13 +1,16 @@
 """Small tasks for the tests of the worker loop. Child processes and Dask workers import them too."""
 
+import ctypes
+import os
 import time
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 
 from reference import ends_in_progression, good_colorings, is_good
 
 from vdw.campaign.work import Campaign, Outcome
-from vdw.errors import CheckFailed
+from vdw.errors import CheckFailed, InputError
 
 
 @dataclass(frozen=True)
@@ -53,3 +56,75 @@ class Prefixes:
     def solutions(self, root=None):
         start = "" if root is None else self.starts()[root]
         return good_colorings(self.lengths, start.ljust(self.n, "."))
+
+
+class Plain:
+    """Any outcome passes, and none settles."""
+
+    def describe(self):
+        return {"kind": type(self).__name__}
+
+    def check(self, job, outcome):
+        pass
+
+    def settles(self, outcome):
+        return False
+
+
+class Instant(Plain):
+    """Counts the number that is its state, at no cost."""
+
+    def run(self, job, seconds, stop):
+        return Outcome(count=int(job.state), decisions=1)
+
+
+@dataclass(frozen=True)
+class Stubborn(Plain):
+    """Does what its state says. "hang" leaves its process id in `folder`, and blocks with the GIL held."""
+
+    folder: Path
+
+    def run(self, job, seconds, stop):
+        match job.state:
+            case "hang":
+                (self.folder / f"{os.getpid()}.pid").touch()
+                ctypes.PyDLL(None).sleep(100)
+            case "crash":
+                os.kill(os.getpid(), 9)
+            case "refuse":
+                raise InputError("no such solver")
+            case "settle":
+                while not self.hanging():
+                    time.sleep(0.01)
+        return Outcome(count=1, witnesses=(str(os.getpid()),) * (job.state != "hang"), lessons=job.state)
+
+    def settles(self, outcome):
+        return outcome.lessons == "settle"
+
+    def hanging(self):
+        return [int(path.stem) for path in self.folder.glob("*.pid")]
+
+    def campaign(self, *states):
+        return Campaign(self, len(states), states.__getitem__)
+
+
+class Tainted(Prefixes):
+    """Returns a bad coloring in a process whose environment says so."""
+
+    def run(self, job, seconds, stop):
+        if os.environ.get("TAINTED"):
+            return Outcome(count=1, witnesses=("0" * self.n,))
+        return super().run(job, seconds, stop)
+
+
+def is_alive(pid):
+    try:
+        os.kill(pid, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def figures(totals):
+    """What every run of a campaign must agree on."""
+    return totals.done, totals.count, totals.decisions, totals.witnesses

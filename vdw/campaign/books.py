@@ -85,14 +85,15 @@ class Books:
         for place in range(len(self._stack) - 1, -1, -1)[:depth]:
             if accepts(self._stack[place].job):
                 return self._stack.pop(place)
-        if not self._fresh_left:
-            return None
-        root = next(self._fresh)
-        ticket = Ticket(FIRST, Job(root, self._first_state(root)))
-        self._fresh_left -= 1
-        if accepts(ticket.job):
-            return ticket
-        self._stack.append(ticket)
+        while self._fresh_left:
+            root = next(self._fresh)
+            ticket = Ticket(FIRST, Job(root, self._first_state(root)))
+            self._fresh_left -= 1
+            if accepts(ticket.job):
+                return ticket
+            self._stack.append(ticket)
+            if len(self._stack) >= SEARCH_DEPTH:
+                break
         return None
 
     def put_back(self, tickets: list[Ticket]) -> None:

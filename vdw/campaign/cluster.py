@@ -57,12 +57,13 @@ class DaskCluster(Cluster):
         #: Why workers were refused or retired, by address.
         self.refused: dict[str, str] = {}
 
-    def slots(self) -> int:
+    def capacity(self) -> int:
         async def count() -> None:
             counts.extend((await self.connection.client.nthreads()).values())
 
         counts: list[int] = []
-        wait([self.connection.spawn(count())], timeout=1.0)
+        if self.connection.client is not None:
+            wait([self.connection.spawn(count())], timeout=1.0)
         return sum(counts)
 
     @contextmanager
@@ -186,6 +187,12 @@ class _Service:
             await asyncio.sleep(ROLL_CALL_SECONDS)
 
     async def _admit(self, station: _DaskStation) -> None:
+        with suppress(Exception):
+            names = await self._client.run(
+                lambda dask_worker: str(dask_worker.name), workers=[station.address]
+            )
+            if names[station.address] != station.address:
+                station.name = f"worker {names[station.address]} at {station.address}"
         if await self._begin_shift(station):
             self._post(Joined(station))
 

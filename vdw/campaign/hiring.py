@@ -34,4 +34,4 @@ def open_workers(
 
 def capacity(workers: Workers) -> int:
     """How many jobs these workers could run at once just now, and at least 1."""
-    return max(1, sum(worker.slots() if isinstance(worker, Cluster) else 1 for worker in workers))
+    return max(1, sum(worker.capacity() if isinstance(worker, Cluster) else 1 for worker in workers))

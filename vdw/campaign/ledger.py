@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from vdw.campaign.books import FIRST, Books, Opening, Ticket
@@ -37,7 +38,8 @@ def open_ledger(path: PathLike | None, description: Mapping[str, Any]) -> Iterat
         if path is not None:
             stack.enter_context(sole_writer(path))
         database = stack.enter_context(closing(Database(path, create=True)))
-        if database.is_blank():
+        # SQLite would take a file of one byte for an empty one.
+        if database.is_blank() and (path is None or Path(path).stat().st_size == 0):
             database.create(description)
         yield Ledger(database, path, description)
 

@@ -37,7 +37,7 @@ class Pacing:
     def batch_size(self, seconds: float, slots: int, waiting: int, *, recallable: bool) -> int:
         """As many jobs as should fill half the slice, but at most half of a fair share."""
         fitting = 1 if self._job_seconds is None else seconds / 2 / max(self._job_seconds, 1e-6)
-        if recallable:
+        if recallable and not self._fixed_slice:
             fitting = max(fitting, AMPLE_BATCH)
         return max(1, min(int(fitting), waiting // (2 * slots), MAX_BATCH))
 

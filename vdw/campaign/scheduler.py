@@ -14,7 +14,7 @@ from vdw.control import Stop
 from vdw.errors import InputError, excerpt, import_extra
 from vdw.files import read_text
 
-CONNECT_SECONDS = 8.0
+CONNECT_SECONDS = 6.0
 CLOSE_SECONDS = 0.3
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -105,23 +105,23 @@ class Connection:
                 address = f"tls://{address}"
             # Dask's own time limit suits a busy cluster, but is too long a wait for a mistyped address.
             arguments = security.get_connection_args("client")
-            await (await distributed.comm.connect(address, timeout=CONNECT_SECONDS, **arguments)).close()
+            attempt = distributed.comm.connect(address, timeout=2 * CONNECT_SECONDS, **arguments)
+            (await asyncio.wait_for(attempt, CONNECT_SECONDS)).abort()
             self.client = await distributed.Client(
                 address, security=security, asynchronous=True, set_as_default=False, direct_to_workers=False
             )
         except Exception as error:
-            raise InputError(
-                f"cannot connect to the scheduler at {self.address}: {self._why(error)}"
-            ) from None
+            raise InputError(f"cannot connect to the scheduler at {self.address}: {_why(error)}") from None
 
-    def _why(self, error: BaseException) -> str:
-        while error.__cause__ is not None:
-            error = error.__cause__
-        cause = " ".join(str(error).split())[-120:] or "it does not answer"
-        if isinstance(error, ConnectionRefusedError) or "ConnectionRefused" in cause:
-            return "nothing listens there"
-        if "TLS expects" in cause:
-            cause = "no certificate is set"
-        elif "Stream is closed" in cause:
-            cause = "it closed the connection"
-        return f"{cause} (for TLS, see the settings under distributed.comm.tls)"
+
+def _why(error: Exception) -> str:
+    cause = str(error)
+    if isinstance(error, TimeoutError):
+        return "nothing answers there"
+    if "TLS expects" in cause:
+        return "no certificate is set in Dask's settings under distributed.comm.tls"
+    if isinstance(error, FileNotFoundError):
+        return "a file named in Dask's settings under distributed.comm.tls is missing"
+    if isinstance(error, OSError):
+        return f"turned away; with TLS, check the certificates and use a tls:// address ({cause[-100:]})"
+    return cause[:200]

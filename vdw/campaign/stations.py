@@ -84,7 +84,7 @@ class Cluster(ABC):
     """Workers that come and go. While a campaign has a cluster, it waits for workers rather than fail."""
 
     @abstractmethod
-    def slots(self) -> int:
+    def capacity(self) -> int:
         """How many jobs it could run at once just now."""
 
     @abstractmethod

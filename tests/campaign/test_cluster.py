@@ -1,0 +1,184 @@
+import contextlib
+import socket
+import threading
+from pathlib import Path
+
+import dask.config
+import pytest
+from campaign_tasks import Prefixes, Stubborn, Tainted, figures, is_alive
+from dask_processes import DaskProcesses, wait_until
+from distributed import Security
+from hypothesis import given
+from hypothesis import strategies as st
+
+from vdw.campaign import cluster, remote, scheduler
+from vdw.campaign.hiring import capacity, open_workers
+from vdw.campaign.ledger import open_ledger
+from vdw.campaign.loop import run_campaign
+from vdw.campaign.scheduler import scheduler_address
+from vdw.campaign.work import Advisor
+from vdw.campaign.workers import WorkerFailed
+from vdw.control import Control, Stop
+from vdw.errors import InputError
+
+TASK = Prefixes(n=10, steps=60)
+WHOLE = figures(run_campaign(TASK.campaign(), Control(jobs=1)))
+
+
+def run(campaign, where, *, workers=0, processes=False, ledger=None, stop=None):
+    control = Control(stop=Stop(90) if stop is None else stop)
+    with open_workers(control, str(where), processes=processes) as hired:
+        wait_until(lambda: capacity(hired) >= workers)
+        return run_campaign(campaign, control, workers=hired, ledger=ledger)
+
+
+class Once(Advisor):
+    def __init__(self, action):
+        self._actions = [action]
+
+    def observe(self, job, outcome):
+        while self._actions:
+            self._actions.pop()()
+        return False
+
+
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    with DaskProcesses(tmp_path_factory.mktemp("dask")) as processes:
+        processes.worker(threads=2)
+        yield processes
+
+
+@pytest.mark.parametrize("processes", [False, True])
+def test_a_cluster_gives_the_totals_of_threads(shared, processes):
+    assert figures(run(TASK.campaign(), shared.file, processes=processes)) == WHOLE
+
+
+def test_an_answer_kills_solvers_on_the_workers(shared, tmp_path):
+    task = Stubborn(tmp_path)
+    assert run(task.campaign("hang", "settle"), shared.address, processes=True).settled
+    assert wait_until(lambda: not is_alive(*task.hanging()), 20)
+
+
+def test_an_error_in_the_task_reaches_the_caller(shared, tmp_path):
+    with pytest.raises(InputError, match="no such solver"):
+        run(Stubborn(tmp_path).campaign("refuse"), shared.address)
+
+
+def test_a_worker_that_has_forgotten_the_task_gets_it_again(shared):
+    def forget():
+        from vdw.campaign import remote
+
+        remote._shifts.clear()
+
+    async def forget_everywhere():
+        await connection.client.run(forget)
+
+    with contextlib.closing(scheduler.Connection(shared.address, Stop())) as connection:
+        advisor = Once(lambda: connection.spawn(forget_everywhere()).result())
+        report = run(TASK.campaign(advisor=advisor), shared.address)
+    assert figures(report) == WHOLE and not report.failures
+
+
+def test_an_idle_shift_ends_by_itself(monkeypatch):
+    monkeypatch.setattr(remote, "IDLE_SECONDS", 0.02)
+    remote.begin("token", b"", False)
+    wait_until(lambda: "token" not in remote._shifts)
+    assert remote.run("token", b"key", b"", 1) is None
+
+
+def test_bad_workers_are_named_and_a_late_good_one_does_the_work(tmp_path, monkeypatch):
+    (tmp_path / "old" / "vdw").mkdir(parents=True)
+    (tmp_path / "old" / "vdw" / "__init__.py").write_text("__version__ = '0.0.0'")
+    campaign = Tainted(n=10, steps=60).campaign()
+    with DaskProcesses(tmp_path) as processes:
+        processes.worker("--name", "elder", path=[tmp_path / "old"])
+        with monkeypatch.context() as patch:
+            patch.setenv("TAINTED", "1")
+            processes.worker("--name", "liar")
+            patch.setattr(cluster, "REFUSAL_SECONDS", 0)
+            with pytest.raises(WorkerFailed, match="no worker is left") as refusal:
+                run(campaign, processes.address, workers=2)
+        assert "worker elder at tcp://127.0.0.1" in str(refusal.value)
+        assert "it has vdw 0.0.0" in str(refusal.value)
+        assert "failed the check" in str(refusal.value)
+        monkeypatch.setattr(cluster, "REFUSAL_SECONDS", 90)
+        processes.worker()
+        report = run(campaign, processes.address)
+    assert figures(report) == WHOLE and len(report.failures) == 2
+
+
+def test_a_killed_worker_and_a_lost_scheduler_lose_nothing(tmp_path, caplog):
+    task = Prefixes(n=10, steps=5, pause=0.02)
+    with DaskProcesses(tmp_path) as processes, open_ledger(tmp_path / "a", task.describe()) as ledger:
+        victim = processes.worker()
+
+        def strike():
+            victim.kill()
+            threading.Thread(
+                target=lambda: (wait_until(lambda: caplog.text), processes.scheduler.kill())
+            ).start()
+
+        with pytest.raises(InputError, match="lost the scheduler at tcp"):
+            run(task.campaign(advisor=Once(strike)), processes.address, ledger=ledger)
+        assert "going on without worker" in caplog.text
+        assert ledger.status().totals.decisions > 0 and not ledger.status().totals.complete
+        assert figures(run_campaign(TASK.campaign(), Control(), ledger=ledger)) == WHOLE
+
+
+def certificates(folder):
+    """Dask's settings for a new self-signed certificate."""
+    folder.mkdir()
+    security = Security.temporary()
+    (folder / "cert.pem").write_text(security.tls_ca_file)
+    (folder / "key.pem").write_text(security.tls_client_key)
+    settings = {"distributed.comm.tls.ca-file": str(folder / "cert.pem")}
+    for role in ("scheduler", "worker", "client"):
+        for kind in ("cert", "key"):
+            settings[f"distributed.comm.tls.{role}.{kind}"] = str(folder / f"{kind}.pem")
+    return settings
+
+
+def test_tls_turns_away_a_client_without_the_certificate(tmp_path):
+    ours, theirs = certificates(tmp_path / "ours"), certificates(tmp_path / "theirs")
+    trust = {"distributed.comm.tls.ca-file": ours["distributed.comm.tls.ca-file"]}
+    environment = {"DASK_" + key.upper().replace(".", "__").replace("-", "_"): ours[key] for key in ours}
+    with DaskProcesses(tmp_path, environment, protocol="tls") as processes:
+        processes.worker()
+        with dask.config.set(ours):
+            assert figures(run(TASK.campaign(), processes.file)) == WHOLE
+        plain = processes.address.replace("tls:", "tcp:")
+        for settings, address in (({}, processes.address), ({}, plain), (theirs | trust, processes.address)):
+            with dask.config.set(settings), pytest.raises(InputError, match=r"cannot connect.*certificate"):
+                run(TASK.campaign(), address)
+
+
+def test_a_silent_port_is_named_and_a_stop_ends_the_wait(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"127.0.0.1:{server.getsockname()[1]}"
+        control = Control(stop=Stop(0.1))
+        with open_workers(control, address) as workers:
+            assert capacity(workers) == 1
+            assert not run_campaign(TASK.campaign(), control, workers=workers).complete
+        monkeypatch.setattr(scheduler, "CONNECT_SECONDS", 0.2)
+        with pytest.raises(InputError, match=f"{address}: nothing answers"):
+            run(TASK.campaign(), address)
+
+
+@pytest.mark.parametrize("given_text", ["", "tcp://", "tcp://127.0.0.1", "127.0.0.1:99999", "missing.json"])
+def test_a_bad_address_is_refused(given_text):
+    with pytest.raises(InputError):
+        scheduler_address(given_text)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_scheduler_file_is_read_in_any_encoding(tmp_path, encoding):
+    (tmp_path / "s.json").write_text('{\r\n"address": "tls://127.0.0.1:1"}\r\n', encoding=encoding)
+    assert scheduler_address(str(tmp_path / "s.json")) == "tls://127.0.0.1:1"
+
+
+@given(st.binary() | st.text('{}[]":1,').map(str.encode) | st.just(b'{"address": 1}'))
+def test_any_other_file_gives_a_clear_error(tmp_path, content):
+    Path(tmp_path / "s.json").write_bytes(content)
+    with pytest.raises(InputError, match=r"s\.json"):
+        scheduler_address(str(tmp_path / "s.json"))
