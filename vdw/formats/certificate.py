@@ -1,13 +1,22 @@
 """The certificate: a good coloring, as plain text that names its format version and its problem."""
 
+import re
+
 from vdw.checker import require_good
 from vdw.control import Control
+from vdw.errors import InputError
 from vdw.files import PathLike, write_text
-from vdw.problem import Problem
+from vdw.formats.reading import Claims, Draft, check_version
+from vdw.problem import SYMBOLS, Problem
 
 MAGIC = "vdw certificate"
 VERSION = 1
 LINE_CELLS = 100
+
+_FIRST_LINE = re.compile(
+    r"^[ \t]*vdw[ \t]+certificate[ \t]+([0-9]{1,9})[ \t]*$", re.IGNORECASE | re.MULTILINE
+)
+_FIELDS = re.compile(r"\s*lengths((?:[ \t,]+[0-9]{1,9})+)\s+cells[ \t]+([0-9]{1,18})(?!\S)", re.IGNORECASE)
 
 
 def write_certificate(
@@ -24,5 +33,25 @@ def certificate_text(problem: Problem, coloring: str) -> str:
         f"lengths {' '.join(map(str, problem.lengths))}",
         f"cells {len(coloring)}",
     ]
-    body = [coloring[start : start + LINE_CELLS] for start in range(0, len(coloring), LINE_CELLS)]
-    return "\n".join([*header, *body, ""])
+    return "\n".join([*header, *wrapped(coloring), ""])
+
+
+def wrapped(coloring: str) -> list[str]:
+    return [coloring[start : start + LINE_CELLS] for start in range(0, len(coloring), LINE_CELLS)]
+
+
+def parse_certificate(text: str) -> Draft | None:
+    """None if the text is no certificate."""
+    first = _FIRST_LINE.search(text)
+    if not first:
+        return None
+    check_version(int(first[1]), VERSION, "certificate")
+    rest = re.sub(r"#.*", "", text[first.end() :])
+    if _FIRST_LINE.search(rest):
+        raise InputError("the file holds more than one certificate")
+    fields = _FIELDS.match(rest)
+    if not fields:
+        raise InputError("a certificate must go on with a line of `lengths` and a line of `cells`")
+    problem = Problem(tuple(map(int, re.findall("[0-9]+", fields[1]))))
+    claims = Claims(problem.lengths, problem.colors, int(fields[2]))
+    return Draft(rest[fields.end() :], "symbols", SYMBOLS, claims, notes=["a certificate"])

@@ -1,0 +1,91 @@
+"""`vdw construct`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from vdw.commands import options
+from vdw.commands.display import print_result
+from vdw.commands.running import finish, running
+from vdw.errors import InputError
+from vdw.problem import Problem
+
+if TYPE_CHECKING:
+    from vdw.construct.best import Construction
+
+
+@click.command(
+    epilog=options.example(
+        "vdw construct -l 7 -o w27.txt", "vdw construct -k 4 -l 12 --recipe w412.json", "vdw verify w412.json"
+    )
+)
+@options.problem_options
+@options.output_option("Write the coloring as a certificate, or its recipe if it is too long for that.")
+@click.option("--recipe", "recipe_path", type=options.OUTPUT_FILE, metavar="FILE", help="Write the recipe.")
+@click.option("--max-prime", type=int, metavar="P", help="Scan no prime above this.")
+@click.option("--no-twists", is_flag=True, help="Use plain residues only, neither zipped nor twisted.")
+@options.timeout_option
+@options.jobs_option
+@options.json_option
+def construct(
+    problem: Problem,
+    output: str | None,
+    recipe_path: str | None,
+    max_prime: int | None,
+    no_twists: bool,
+    timeout: float | None,
+    jobs: int | None,
+    as_json: bool,
+) -> None:
+    """Find the best lower bound by algebra.
+
+    Scans primes for residue colorings, combines them by products and palettes, and extends the ends.
+    With neither --timeout nor --max-prime, the scan ends after 14 seconds at the latest.
+    """
+    if output is not None and output == recipe_path:
+        raise InputError("-o and --recipe name the same file")
+    with running(jobs, None) as control:
+        from vdw.construct.best import DEFAULT_SECONDS, best_construction, write_cells
+        from vdw.construct.recipe_file import recipe_to_json, write_recipe
+        from vdw.formats.reading import MAX_CELLS
+
+        seconds = DEFAULT_SECONDS if timeout is None and max_prime is None else timeout
+        found = best_construction(
+            problem, control, max_prime=max_prime, seconds=seconds, twisted=not no_twists
+        )
+        lines = _describe(found)
+        if recipe_path:
+            write_recipe(recipe_path, found.recipe)
+            lines.append(f"Recipe written to {recipe_path}.")
+        if output and found.n <= MAX_CELLS:
+            write_cells(output, found.recipe)
+            lines.append(f"Certificate written to {output}.")
+        elif output:
+            write_recipe(output, found.recipe)
+            lines.append(
+                f"Recipe written to {output}, since a certificate holds at most {MAX_CELLS:,} cells."
+            )
+    data = {
+        "lengths": problem.lengths,
+        "n": found.n,
+        "recipe": recipe_to_json(found.recipe),
+        "complete": found.complete,
+        "scanned_to": found.scanned_to,
+    }
+    print_result(data, "\n".join(lines), as_json)
+    finish(not control.stop)
+
+
+def _describe(found: Construction) -> list[str]:
+    from vdw.known import beside_record
+
+    problem = found.recipe.problem
+    lines = [f"{problem} > {found.n:,}"]
+    lines += [f"  {step}: {step.n:,} cells" for step in found.recipe.steps]
+    if not found.complete:
+        lines.append(
+            f"The scan was cut short beyond the prime bound {found.scanned_to:,}: more --timeout may help."
+        )
+    return [*lines, beside_record(problem, found.n)]

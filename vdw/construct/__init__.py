@@ -1,0 +1,1 @@
+"""Lower bounds by algebra: residue colorings, their combinations, and recipes that stand for them."""

@@ -1,0 +1,69 @@
+"""The best lower bound by algebra, and the files that record it."""
+
+from dataclasses import dataclass, replace
+
+from vdw.checker import require_good
+from vdw.construct.combine import combine
+from vdw.construct.primes import MAX_PRIME
+from vdw.construct.recipe import Recipe
+from vdw.construct.steps import Start
+from vdw.control import Control
+from vdw.errors import InputError
+from vdw.files import PathLike, write_text
+from vdw.formats.certificate import certificate_text
+from vdw.problem import SYMBOLS, Problem
+
+DEFAULT_SECONDS = 14.0
+ENDS_SECONDS = 3.0
+# Above this, the check of the recipe stands alone: that of the cells takes time quadratic in n.
+MAX_CELLS_RECHECKED = 300_000
+
+
+@dataclass(frozen=True)
+class Construction:
+    """A recipe that passed its check. Unless the scan is `complete`, larger primes may give more."""
+
+    recipe: Recipe
+    complete: bool = True
+    scanned_to: int = 0
+    primes_tried: int = 0
+
+    @property
+    def n(self) -> int:
+        return self.recipe.n
+
+
+def best_construction(
+    problem: Problem,
+    control: Control | None = None,
+    *,
+    max_prime: int | None = None,
+    seconds: float | None = DEFAULT_SECONDS,
+    twisted: bool = True,
+) -> Construction:
+    """Scan primes for at most `seconds`, combine the best cycles, and extend the ends."""
+    if not problem.is_diagonal:
+        raise InputError(f"the constructions need equal lengths; for {problem}, use vdw lowerbound")
+    max_prime = MAX_PRIME if max_prime is None else max_prime
+    if not 2 <= max_prime <= MAX_PRIME:
+        raise InputError(f"--max-prime must be from 2 to {MAX_PRIME:,}, not {max_prime}")
+    control, colors, length = control or Control(), problem.colors, problem.lengths[0]
+    if length <= 2 or colors == 1:
+        start = Start(colors, SYMBOLS[:colors] * (length - 1))
+        return Construction(Recipe.ending_in(problem, start).checked())
+    from vdw.construct.scan import Scan
+
+    scan = Scan(colors, length, max_prime, twisted, replace(control, stop=control.stop.within(seconds)))
+    complete = scan.run()
+    last = combine(colors, length, scan.cycles, replace(control, stop=control.stop.within(ENDS_SECONDS)))
+    return Construction(
+        Recipe.ending_in(problem, last).checked(), complete, scan.finished_up_to, scan.primes_tried
+    )
+
+
+def write_cells(path: PathLike, recipe: Recipe) -> None:
+    """Write the coloring of a recipe as a certificate."""
+    coloring = recipe.checked().coloring()
+    if len(coloring) <= MAX_CELLS_RECHECKED:
+        require_good(recipe.problem, coloring)
+    write_text(path, certificate_text(recipe.problem, coloring))

@@ -1,0 +1,78 @@
+"""The recipe: a coloring as the list of steps that build it, and the check that it is good."""
+
+from dataclasses import dataclass
+
+from vdw.checker import Progression
+from vdw.coloring import to_text
+from vdw.construct.steps import Fault, Step
+from vdw.control import Control
+from vdw.errors import CheckFailed
+from vdw.formats.reading import check_size
+from vdw.problem import Problem
+
+
+@dataclass(frozen=True)
+class RecipeFault:
+    """Why a recipe proves nothing. Most faults show as a progression in its coloring, but not all."""
+
+    reason: str
+    progression: Progression | None = None
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The claim that `steps`, each applied to the one before, give n cells that are good for the problem."""
+
+    problem: Problem
+    n: int
+    steps: tuple[Step, ...]
+
+    @classmethod
+    def ending_in(cls, problem: Problem, last: Step) -> "Recipe":
+        steps = [last]
+        while inner := getattr(steps[0], "inner", None):
+            steps.insert(0, inner)
+        return cls(problem, last.n, tuple(steps))
+
+    def fault(self, control: Control | None = None) -> RecipeFault | None:
+        """None if the claim holds. Takes time linear in the primes, and raises CheckStopped if stopped."""
+        if flaw := self._flaw():
+            return RecipeFault(flaw)
+        for number, step in enumerate(self.steps, 1):
+            if fault := step.fault(self.problem.lengths[0], control or Control()):
+                return RecipeFault(f"step {number} fails: {fault.reason}", self._locate(fault, number))
+        return None
+
+    def checked(self) -> "Recipe":
+        """The recipe itself, or CheckFailed."""
+        if fault := self.fault():
+            raise CheckFailed(f"the recipe for {self.problem} does not hold: {fault.reason}")
+        return self
+
+    def coloring(self) -> str:
+        """The cells, written out. Whether they are good is not checked."""
+        if flaw := self._flaw():
+            raise CheckFailed(f"the recipe defines no coloring: {flaw}")
+        check_size(max(step.n for step in self.steps))
+        return to_text(self.steps[-1].cells()) if self.n else ""
+
+    def _flaw(self) -> str | None:
+        for number, step in enumerate(self.steps, 1):
+            if flaw := step.flaw(self.problem.lengths[0]):
+                return f"step {number} is invalid: {flaw}"
+            if step.colors > self.problem.colors:
+                return (
+                    f"step {number} uses {step.colors} colors, but {self.problem} has {self.problem.colors}"
+                )
+        if self.steps[-1].n != self.n:
+            return f"the steps give {self.steps[-1].n:,} cells, not the {self.n:,} that it states"
+        return None
+
+    def _locate(self, fault: Fault, steps_done: int) -> Progression | None:
+        if (line := fault.line) is None:
+            return None
+        for step in self.steps[steps_done:]:
+            line = step.lift(line)
+        return Progression(
+            self.steps[-1].color_at(line.start), line.start + 1, line.gap, self.problem.lengths[0]
+        )

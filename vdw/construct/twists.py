@@ -1,0 +1,74 @@
+"""The offsets worth laying over residues, and how large a prime each can hope for."""
+
+from dataclasses import dataclass
+from functools import cache
+from math import log
+
+import numpy as np
+
+from vdw.coloring import Cells, to_text
+from vdw.construct.primes import MAX_PRIME
+
+MAX_OFFSETS = 12
+_MAX_WORDS = 20_000
+# Beyond a horizon, the estimate expects fewer than e ** -_MARGIN primes that work.
+_MARGIN = 6
+_MIN_HORIZON = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Twist:
+    """A cyclically good word of offsets.
+
+    A prime works with it only if the color differences of no L consecutive residues are a `forbidden` row.
+    """
+
+    offsets: str
+    forbidden: Cells
+    horizon: int
+
+
+@cache
+def twists(colors: int, length: int) -> tuple[Twist, ...]:
+    """One word for each way to constrain a prime, longest first. The last is the plain "0"."""
+    found = [twist for m in range(MAX_OFFSETS, 0, -1) for twist in _twists_of(colors, length, m)]
+    return tuple(sorted(found, key=lambda twist: (-len(twist.offsets), len(twist.forbidden))))
+
+
+def _twists_of(colors: int, length: int, m: int) -> list[Twist]:
+    words = _words(colors, m)
+    # The differences along a progression mod m repeat after m terms.
+    width = min(length - 1, m)
+    codes = np.zeros((len(words), m, m), np.int64)
+    starts, gaps = np.arange(m)[None, :], np.arange(m)[:, None]
+    for term in range(width):
+        steps = words[:, (starts + term * gaps) % m] - words[:, (starts + (term + 1) * gaps) % m]
+        codes = codes * colors + steps % colors
+    is_good = (codes[:, 1:] != 0).all(axis=(1, 2))
+    first_word: dict[frozenset[int], Cells] = {}
+    for word, own in zip(words[is_good], codes[is_good].reshape(-1, m * m).tolist(), strict=True):
+        first_word.setdefault(frozenset(own), word)
+    places = colors ** (width - 1 - np.arange(length - 1) % width)
+    return [
+        Twist(
+            to_text(word),
+            (np.array(sorted(own))[:, None] // places % colors).astype(np.uint8),
+            _horizon(colors, length, len(own)),
+        )
+        for own, word in first_word.items()
+    ]
+
+
+def _words(colors: int, m: int) -> np.ndarray:
+    """The words that start with 0, over the largest subgroup of the colors that leaves few enough."""
+    size = max(size for size in range(1, colors + 1) if colors % size == 0 and size ** (m - 1) <= _MAX_WORDS)
+    words = np.arange(size ** (m - 1))[:, None] // size ** np.arange(m - 1, -1, -1) % size * (colors // size)
+    if colors % m == 0:
+        words = np.vstack([words, np.outer(np.arange(m), np.arange(m)) % m * (colors // m)])
+    return words.astype(np.int8)
+
+
+def _horizon(colors: int, length: int, forbidden: int) -> int:
+    """If residues were random, a prime p would work with probability exp(-p / scale)."""
+    scale = min(2 * colors**length // ((colors - 1) * forbidden), MAX_PRIME)
+    return min(MAX_PRIME, max(_MIN_HORIZON, int(scale * (log(scale + 1) + _MARGIN))))

@@ -1,0 +1,126 @@
+"""From the text of a file to a coloring, its problem, and an account of how it was read."""
+
+from dataclasses import replace
+
+from vdw.errors import InputError
+from vdw.formats.certificate import parse_certificate
+from vdw.formats.exponents import expand_exponents, has_exponents
+from vdw.formats.folded import unfold_palindrome, unfold_period
+from vdw.formats.header import split_text
+from vdw.formats.models import decode_model, find_model
+from vdw.formats.numbers import decode_numbers, decode_positions, guess_format
+from vdw.formats.reading import Claims, Draft, Hints, Reading
+from vdw.formats.structured import draft_of, parse_json, parse_yaml
+from vdw.formats.symbols import decode_symbols
+from vdw.problem import Problem
+
+_OVERRULE = "; --ignore-header overrules the file"
+
+
+def parse_coloring(text: str, hints: Hints | None = None) -> Reading:
+    """Read any of the formats in docs/colorings.md but a recipe."""
+    hints = hints or Hints()
+    draft = _open(text, hints)
+    if hints.ignore_header:
+        draft.claims, draft.pair = Claims(), None
+    expected = reconcile(draft.claims, hints)
+    _decode_body(draft, expected, hints)
+    colors = decode_symbols(draft, expected, hints)
+    lengths = _apply_pair(draft.pair, expected.lengths, colors)
+    problem = Problem(lengths * colors if len(lengths) == 1 else lengths) if lengths else None
+    # Over a part of a coloring, a header may count the part or the whole.
+    whole = hints.n if draft.claims.n == len(draft.body) or hints.n is not None else draft.claims.n
+    if hints.palindrome:
+        unfold_palindrome(draft, whole)
+    elif hints.cyclic:
+        unfold_period(draft, whole, problem)
+    else:
+        _check_count(len(draft.body), expected.n, hints)
+    return Reading(draft.body, colors, problem, "; ".join(draft.notes))
+
+
+def reconcile(header: Claims, hints: Hints, remedy: str = _OVERRULE) -> Claims:
+    """What the header and the flags state together. They must not disagree."""
+    flags = Claims(colors=hints.colors, n=hints.n)
+    if hints.length is not None:
+        problem = Problem.parse(hints.length, hints.colors)
+        is_list = len(str(hints.length).replace(",", " ").split()) > 1
+        flags = replace(flags, lengths=problem.lengths[: None if is_list else 1])
+        flags = replace(flags, colors=problem.colors) if is_list else flags
+    if len(header.lengths) > 1 and header.colors != len(header.lengths):
+        raise InputError(f"the header states {header.colors} colors but {len(header.lengths)} lengths")
+    for colors in (header.colors, flags.colors):
+        if colors is not None:
+            Problem.parse(1, colors)
+    if header.colors and flags.colors and header.colors != flags.colors:
+        raise InputError(f"{flags.colors} colors disagree with the header's {header.colors}{remedy}")
+    if header.lengths and flags.lengths and _short(header.lengths) != _short(flags.lengths):
+        raise InputError(f"-l {hints.length} disagrees with the header's {_short(header.lengths)}{remedy}")
+    if None not in (header.n, flags.n) and header.n != flags.n and not (hints.palindrome or hints.cyclic):
+        raise InputError(f"-n {flags.n} disagrees with the header's {header.n}{remedy}")
+    n = header.n if flags.n is None else flags.n
+    return Claims(flags.lengths or header.lengths, flags.colors or header.colors, n)
+
+
+def _short(lengths: tuple[int, ...]) -> str:
+    return ",".join(map(str, lengths[:1] if len(set(lengths)) == 1 else lengths))
+
+
+def _open(text: str, hints: Hints) -> Draft:
+    if draft := parse_certificate(text):
+        return draft
+    if (document := parse_json(text)) is not None:
+        return draft_of(document, "JSON")
+    if draft := find_model(text):
+        return draft
+    if document := parse_yaml(text):
+        return draft_of(document, "YAML")
+    return split_text(text, replace(hints, colors=reconcile(Claims(), hints).colors))
+
+
+def _decode_body(draft: Draft, expected: Claims, hints: Hints) -> None:
+    """Leave one symbol for each cell in the body."""
+    draft.body = draft.body.lower()
+    draft.format = hints.format or draft.format
+    if draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body)):
+        expand_exponents(draft)
+        return
+    kind = draft.format or guess_format(draft.body, expected.colors)
+    if hints.palindrome and expected.n is not None:
+        expected = replace(expected, n=(expected.n + 1) // 2)
+    elif hints.cyclic and kind == "solver":
+        expected = replace(expected, n=None)
+    if kind == "solver":
+        decode_model(draft, expected)
+    elif kind == "positions":
+        decode_positions(draft, expected, hints.first_cell)
+    elif kind == "numbers":
+        decode_numbers(draft)
+
+
+def _apply_pair(pair: tuple[int, int] | None, lengths: tuple[int, ...], colors: int) -> tuple[int, ...]:
+    """W(a,b) is written for a colors of length b, for b colors of length a, and for two lengths."""
+    if pair is None:
+        return lengths
+    meanings: list[tuple[int, ...]] = [(length,) for count, length in (pair, pair[::-1]) if count == colors]
+    if colors == 2 and not meanings:
+        meanings.append(pair)
+    if not lengths:
+        return meanings[0] if meanings else ()
+    if _short(lengths) not in map(_short, meanings):
+        raise InputError(
+            f"{colors} colors of length {_short(lengths)} disagree with the header's "
+            f"W({pair[0]},{pair[1]}){_OVERRULE}"
+        )
+    return lengths
+
+
+def _check_count(cells: int, n: int | None, hints: Hints) -> None:
+    if n is None or n == cells:
+        return
+    source, remedy = ("the header says", _OVERRULE) if hints.n is None else ("-n is", "")
+    if n in (2 * cells - 1, 2 * cells):
+        remedy = "; if it is half of a palindrome, give --palindrome"
+    elif 0 < 2 * cells <= n and n % cells <= 1:
+        remedy = "; if it is one period, give --cyclic"
+    raise InputError(f"the coloring has {cells:,} cells, but {source} {n:,}{remedy}")

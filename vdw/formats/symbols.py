@@ -1,0 +1,94 @@
+"""From the symbols of a file to colors."""
+
+import re
+from string import ascii_lowercase
+
+from vdw.errors import InputError
+from vdw.formats.reading import Claims, Draft, Hints, check_size
+from vdw.problem import MAX_COLORS, SYMBOLS
+
+OPEN = "."
+
+_SEPARATORS = re.compile(r"[\s,;\[\]{}()\"'|]+")
+_ALPHABETS = {SYMBOLS: "digits from 0", SYMBOLS[1:]: "digits from 1", ascii_lowercase: "letters from a"}
+# A color with less than this part of its fair share of the cells is taken for a typing error.
+_RARE = 1 / 4
+
+
+def decode_symbols(draft: Draft, expected: Claims, hints: Hints) -> int:
+    """Rewrite the body over 0-9a-z, and return the number of colors."""
+    text = _SEPARATORS.sub("", draft.body)
+    check_size(len(text))
+    if not text and expected.n != 0:
+        raise InputError("the file holds no coloring")
+    used = set(text) - set(OPEN * hints.allow_open)
+    if hints.symbols is not None:
+        alphabet = _given_alphabet(hints.symbols, expected.colors)
+        draft.notes.append(f"symbols {alphabet} in the order of the colors")
+    else:
+        alphabet = draft.alphabet or _usual_alphabet(draft, text, used, expected)
+    colors = expected.colors or (len(alphabet) if hints.symbols else _evident_colors(text, alphabet, draft))
+    if stray := used - set(alphabet[:colors]):
+        cell = min(map(text.index, stray))
+        is_next_color = text[cell] in alphabet[colors : colors + 2] and not draft.claims.colors
+        remedy = f": if it is one, give -k {alphabet.index(text[cell]) + 1}" if is_next_color else ""
+        raise InputError(
+            f"cell {cell + 1:,} holds {text[cell]!a}, which is not one of the {colors} colors "
+            f"{alphabet[0]} to {alphabet[:colors][-1]}{remedy}"
+        )
+    draft.body = text.translate(str.maketrans(alphabet, SYMBOLS[: len(alphabet)]))
+    return colors
+
+
+def _given_alphabet(symbols: str, colors: int | None) -> str:
+    alphabet = _SEPARATORS.sub("", symbols.lower())
+    if not 1 <= len(alphabet) == len(set(alphabet)) <= MAX_COLORS:
+        raise InputError(f"--symbols must list from 1 to {MAX_COLORS} different symbols, as in 012 or rb")
+    if colors not in (None, len(alphabet)):
+        raise InputError(f"--symbols lists {len(alphabet)} symbols, but there are {colors} colors")
+    return alphabet
+
+
+def _usual_alphabet(draft: Draft, text: str, used: set[str], expected: Claims) -> str:
+    """The alphabet whose first colors cover most cells. Its order matters only if the lengths differ."""
+    colors = expected.colors or 2
+    is_mixed = len(set(expected.lengths)) > 1
+    if len(used) > 2 * MAX_COLORS:
+        raise InputError(f"the file holds {len(used):,} different symbols, so it is no coloring")
+    counts = {symbol: text.count(symbol) for symbol in used}
+    covered = {
+        alphabet: sum(counts.get(symbol, 0) for symbol in alphabet[: max(colors, len(used))])
+        for alphabet in _ALPHABETS
+    }
+    if "0" not in used and used <= set(SYMBOLS[1 : colors + 1]):
+        if is_mixed and SYMBOLS[colors : colors + 1] not in used:
+            raise InputError(
+                f"the colors may count from 0 or from 1: give --symbols {SYMBOLS[:colors]} "
+                f"or --symbols {SYMBOLS[1 : colors + 1]}"
+            )
+        best = SYMBOLS[1:]
+    elif "0" in used and covered[SYMBOLS] >= covered[ascii_lowercase]:
+        best = SYMBOLS
+    else:
+        best = max(reversed(covered), key=covered.__getitem__)
+    is_foreign = 2 * covered[best] <= sum(counts.values()) and not any(map(str.isdigit, used))
+    if is_foreign and 2 <= len(used) <= (expected.colors or 4) and all(map(str.isascii, used)):
+        own = "".join(sorted(used))
+        if is_mixed or len(text) < 2 * len(own):
+            raise InputError(f"the order of the colors is unclear: give it as in --symbols {own}")
+        draft.notes.append(f"symbols {own} in the order of the colors")
+        return own
+    draft.notes.append(_ALPHABETS[best])
+    return best
+
+
+def _evident_colors(text: str, alphabet: str, draft: Draft) -> int:
+    """Two, or as many as are in earnest use."""
+    counts = [text.count(symbol) for symbol in alphabet]
+    colors = 2
+    for more in range(3, len(alphabet) + 1):
+        if min(counts[2:more]) >= max(2, _RARE * len(text) / more):
+            colors = more
+    if colors > 2:
+        draft.notes.append(f"{colors} colors, by its symbols")
+    return colors
