@@ -89,10 +89,12 @@ def explore(
     return Exploration(tuple(stack), count, decisions, example)
 
 
-def estimate_decisions(instance: Instance, state: str, seed: int = 0) -> float:
+def estimate_decisions(instance: Instance, state: str, seed: int = 0, stop: Stop | None = None) -> float:
     """The size of the tree below a state, without the savings from symmetry, by one quick sample."""
     node = Node.at(instance, read_state(instance, state)[0])
-    return 0.0 if node is None else float(Subtree(node, Rule.PRODUCT).sample(Stop(), seed).decisions)
+    return (
+        0.0 if node is None else float(Subtree(node, Rule.PRODUCT).sample(Stop(parent=stop), seed).decisions)
+    )
 
 
 def read_state(instance: Instance, state: str) -> tuple[str, int]:

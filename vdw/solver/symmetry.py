@@ -4,9 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, permutations, product
+from math import perm, prod
 
-from vdw.problem import SYMBOLS
+from vdw.errors import InputError, excerpt
+from vdw.problem import SYMBOLS, Problem
 from vdw.solver.instance import Instance
+
+MAX_IMAGES = 10_000
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ class Symmetry:
     def is_own_reflection(self, cells: str) -> bool:
         return self.reflection and self.renamed(cells) == self.renamed(cells[::-1])
 
+    def image_count(self, cells: str) -> int:
+        renamings = prod(perm(len(names), sum(name in cells for name in names)) for names in self.classes)
+        return renamings * (2 if self.reflection and not self.is_own_reflection(cells) else 1)
+
     def images(self, cells: str) -> Iterator[str]:
         """Each distinct image once."""
         used = ["".join(name for name in names if name in cells) for names in self.classes]
@@ -53,3 +61,20 @@ def symmetry_of(instance: Instance) -> Symmetry:
 def _closed_under_renaming(words: set[str], names: Iterable[str]) -> bool:
     swaps = (str.maketrans(first + second, second + first) for first, second in pairwise(names))
     return all(word.translate(swap) in words for swap in swaps for word in words)
+
+
+def forbidding(problem: Problem, words: Iterable[str]) -> tuple[str, ...]:
+    """What a coloring avoids if it holds no image of the words: their images, less those that hold another."""
+    symmetry = symmetry_of(Instance(problem, 0))
+    found: set[str] = set()
+    for word in words:
+        if len(found) + symmetry.image_count(word) > MAX_IMAGES:
+            raise InputError(f"pattern {excerpt(word)} has more than the limit of {MAX_IMAGES:,} images")
+        found.update(symmetry.images(word))
+    lengths = {len(word) for word in found}
+
+    def holds_another(word: str) -> bool:
+        parts = (word[at : at + n] for n in lengths if n < len(word) for at in range(len(word) - n + 1))
+        return not found.isdisjoint(parts)
+
+    return tuple(sorted(word for word in found if not holds_another(word)))

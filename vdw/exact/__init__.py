@@ -1,0 +1,1 @@
+"""Exact answers from the exhaustive solver: one n, the number itself, and unavoidable patterns."""

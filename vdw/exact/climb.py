@@ -1,0 +1,95 @@
+"""The longest good coloring: climb by cheap steps, and search exhaustively only where they stall."""
+
+import random
+import time
+from dataclasses import dataclass, field, replace
+
+from vdw.coloring import OPEN_SYMBOL
+from vdw.control import Progress
+from vdw.exact.repair import attempts, extended, quick_solution
+from vdw.exact.runner import Runner, campaign_name
+from vdw.solver.depth_first import estimate_decisions
+from vdw.solver.instance import Instance
+
+_GLANCE_SECONDS = 0.05
+# Cheap steps get about a twentieth of the time that the exhaustive search would take.
+_SECONDS_PER_DECISION = 5e-9
+_MAX_REPAIR_SECONDS = 10.0
+_ATTEMPTS_PER_BUDGET = 16
+_MIN_TUNNEL_SECONDS = 2.0
+_MAX_TUNNEL_SECONDS = 120.0
+
+
+@dataclass
+class Climb:
+    """`coloring` is the longest found, and `proved` says that there is none longer."""
+
+    runner: Runner
+    base: Instance  # the question, with any n
+    coloring: str = ""
+    proved: bool = False
+    _tunneled: bool = False
+    _chance: random.Random = field(default_factory=lambda: random.Random(0))
+
+    def run(self, goal: int | None = None) -> None:
+        """Climb until the top is proved, `goal` cells are reached, or the stop comes."""
+        stored = self.runner.ledger.note(self._note, "")
+        if len(stored) > len(self.coloring):
+            self._accept(stored)
+        while not (self.proved or self.runner.control.stop) and (goal is None or len(self.coloring) < goal):
+            self._step(replace(self.base, n=len(self.coloring) + 1))
+        self._save()
+
+    @property
+    def _note(self) -> str:
+        return "longest avoiding" if self.base.avoid else "longest"
+
+    def _save(self) -> None:
+        self.runner.ledger.set_note(self._note, self.coloring)
+
+    def _accept(self, coloring: str) -> None:
+        replace(self.base, n=len(coloring)).require_solution(coloring)
+        self.coloring = coloring
+        self.runner.control.report(Progress("climbing", figures={"cells": len(coloring)}))
+
+    def _step(self, longer: Instance) -> None:
+        begun = campaign_name(longer) in self.runner.ledger.names()
+        found = None if begun else self._cheaply(longer)
+        if found is None and not self.runner.control.stop:
+            self._save()
+            report = self.runner.run(longer)
+            found = next(iter(report.witnesses), None)
+            self.proved = found is None and report.complete
+        if found is not None:
+            self._accept(found)
+
+    def _cheaply(self, longer: Instance) -> str | None:
+        stop, empty = self.runner.control.stop, OPEN_SYMBOL * longer.n
+        if found := extended(longer, self.coloring, _GLANCE_SECONDS, stop):
+            return found
+        if found := quick_solution(longer, empty, _GLANCE_SECONDS, stop):
+            return found
+        budget = estimate_decisions(longer, empty, stop=stop) * _SECONDS_PER_DECISION
+        if budget >= _MIN_TUNNEL_SECONDS and not (self._tunneled or self.base.avoid):
+            self._tunneled = True
+            if len(found := self._through_tunnels(min(budget, _MAX_TUNNEL_SECONDS))) >= longer.n:
+                return found
+        return self._by_repair(longer, min(budget, _MAX_REPAIR_SECONDS))
+
+    def _through_tunnels(self, seconds: float) -> str:
+        from vdw.tunnels.lowerbound import lowerbound
+
+        control = self.runner.control
+        return lowerbound(
+            self.base.problem, control=replace(control, stop=control.stop.within(seconds))
+        ).coloring
+
+    def _by_repair(self, longer: Instance, seconds: float) -> str | None:
+        stop, deadline = self.runner.control.stop, time.monotonic() + seconds
+        each = max(seconds / _ATTEMPTS_PER_BUDGET, _GLANCE_SECONDS)
+        for instance, state in attempts(longer, self.coloring, self._chance):
+            if stop or time.monotonic() >= deadline:
+                break
+            if found := quick_solution(instance, state, each, stop):
+                return found
+        return None

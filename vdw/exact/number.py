@@ -1,0 +1,65 @@
+"""The exact van der Waerden number of a problem, from nothing."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from vdw.control import Control
+from vdw.errors import CheckFailed, InputError
+from vdw.exact.climb import Climb
+from vdw.exact.runner import Runner, Setup, open_runner
+from vdw.problem import Problem
+from vdw.solver.instance import Instance
+from vdw.solver.symmetry import symmetry_of
+
+MAX_LISTED = 5_000_000
+
+
+@dataclass(frozen=True)
+class Number:
+    """`coloring` is good, so W > len(coloring). `value` is None until a longer one is ruled out.
+
+    `count` and `colorings` are the extreme colorings, if they were asked for and all found.
+    """
+
+    value: int | None
+    coloring: str
+    decisions: int
+    count: int | None = None
+    colorings: tuple[str, ...] | None = None
+
+
+def number(
+    problem: Problem,
+    control: Control | None = None,
+    setup: Setup | None = None,
+    *,
+    extremes: Literal["all", "classes"] | None = None,
+) -> Number:
+    """With `extremes`, also list the colorings of W - 1 cells: all, or the least of each class."""
+    question = {"kind": "number", "lengths": list(problem.lengths)}
+    with open_runner(question, control or Control(), setup or Setup()) as runner:
+        climb = Climb(runner, Instance(problem, 0))
+        climb.run()
+        top = Instance(problem, len(climb.coloring))
+        count, colorings = _extremes(runner, top, extremes) if extremes and climb.proved else (None, None)
+        return Number(
+            top.n + 1 if climb.proved else None, climb.coloring, runner.decisions(), count, colorings
+        )
+
+
+def _extremes(runner: Runner, top: Instance, wanted: str) -> tuple[int | None, tuple[str, ...] | None]:
+    report = runner.run(top, listing=True)
+    if not report.complete:
+        return None, None
+    symmetry = symmetry_of(top)
+    classes = sorted(set(map(symmetry.canonical, report.witnesses)))
+    if sum(map(symmetry.image_count, classes)) != report.count:
+        raise CheckFailed(f"the classes listed do not add up to the {report.count:,} colorings counted")
+    if wanted == "classes":
+        return report.count, tuple(classes)
+    if report.count > MAX_LISTED:
+        raise InputError(
+            f"{top.problem} = {top.n + 1} has {report.count:,} extreme colorings, above the limit of "
+            f"{MAX_LISTED:,} for a list: ask for one of each class"
+        )
+    return report.count, tuple(sorted(image for member in classes for image in symmetry.images(member)))

@@ -1,0 +1,76 @@
+"""Puts instances to the kernel or to a PySAT engine, with one ledger and one set of workers for them all."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from vdw.campaign.hiring import open_workers
+from vdw.campaign.ledger import Ledger, open_ledger
+from vdw.campaign.loop import run_campaign
+from vdw.campaign.records import Report
+from vdw.campaign.stations import Workers
+from vdw.campaign.work import Campaign, Task
+from vdw.coloring import centered
+from vdw.control import Control
+from vdw.files import PathLike
+from vdw.solver.instance import Instance
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Where an exact search keeps its progress, where it runs, and which PySAT engine replaces the kernel."""
+
+    ledger: PathLike | None = None
+    scheduler: str | None = None
+    engine: str | None = None
+
+
+def campaign_name(instance: Instance, listing: bool = False) -> str:
+    return f"{'list' if listing else 'solve'} {instance.n}{' avoiding' * bool(instance.avoid)}"
+
+
+@dataclass(frozen=True)
+class Runner:
+    control: Control
+    ledger: Ledger
+    workers: Workers
+    engine: str | None
+
+    def run(
+        self, instance: Instance, *, pattern: str = "", count: bool = False, listing: bool = False
+    ) -> Report:
+        """With `listing`, the witnesses hold at least one solution of each class."""
+        task: Task
+        if self.engine is None:
+            from vdw.exact.task import SolveTask
+
+            task = SolveTask(instance, count or listing, listing)
+        else:
+            from vdw.sat.colorings import EngineTask
+
+            task = EngineTask(instance, self.engine, count or listing, listing)
+        state = centered(pattern, instance.n)
+        name = campaign_name(instance, listing)
+        campaign = Campaign(task, 1, lambda _: state, name, keep=None if listing else 1)
+        stage = f"{'counting' if count or listing else 'searching'} {instance.n} cells"
+        return run_campaign(campaign, self.control, ledger=self.ledger, workers=self.workers, stage=stage)
+
+    def decisions(self) -> int:
+        """Those of all the exhaustive searches in the ledger."""
+        return sum(self.ledger.status(name).totals.decisions for name in self.ledger.names())
+
+
+@contextmanager
+def open_runner(question: Mapping[str, Any], control: Control, setup: Setup) -> Iterator[Runner]:
+    """`question` names what the ledger is about."""
+    engine = setup.engine
+    if engine is not None:
+        from vdw.sat.engines import engine_named
+
+        engine = engine_named(engine).name
+    with (
+        open_ledger(setup.ledger, {**question, "engine": engine}) as ledger,
+        open_workers(control, setup.scheduler, processes=engine is not None) as workers,
+    ):
+        yield Runner(control, ledger, workers, engine)

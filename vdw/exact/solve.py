@@ -1,0 +1,71 @@
+"""Decide or count the good colorings of one n."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from vdw.coloring import centered, parse_pattern
+from vdw.control import Control
+from vdw.exact.runner import Setup, open_runner
+from vdw.files import PathLike
+from vdw.problem import Problem
+from vdw.solver.instance import Instance
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`count` is None unless it was asked for and is complete."""
+
+    status: Literal["sat", "unsat", "unknown"]
+    coloring: str | None
+    count: int | None
+    decisions: int
+    core_seconds: float
+
+
+def solve(
+    problem: Problem,
+    n: int,
+    control: Control | None = None,
+    setup: Setup | None = None,
+    *,
+    pattern: str | None = None,
+    palindrome: bool = False,
+    count: bool = False,
+) -> Solution:
+    """Is there a good coloring of n cells, with the pattern at its center if one is given?"""
+    instance = Instance(problem, n, palindrome=palindrome)
+    pattern = "" if pattern is None else parse_pattern(problem, pattern, allow_open=True)
+    question = {"kind": "solve", **instance.describe(), "start": centered(pattern, n), "count": count}
+    with open_runner(question, control or Control(), setup or Setup()) as runner:
+        report = runner.run(instance, pattern=pattern, count=count)
+    total = report.count if count and report.complete else None
+    if report.witnesses:
+        return Solution("sat", report.witnesses[0], total, report.decisions, report.seconds)
+    return Solution("unsat" if report.complete else "unknown", None, total, report.decisions, report.seconds)
+
+
+def refute(
+    problem: Problem,
+    n: int,
+    proof: PathLike,
+    control: Control | None = None,
+    setup: Setup | None = None,
+    *,
+    pattern: str | None = None,
+    palindrome: bool = False,
+) -> Solution:
+    """As `solve`, but by a PySAT engine, which writes a DRAT proof if there is no such coloring."""
+    from vdw.sat.refutation import prove
+
+    setup = setup or Setup()
+    found = prove(
+        problem,
+        n,
+        proof,
+        control or Control(),
+        pattern=pattern,
+        palindrome=palindrome,
+        engine=setup.engine,
+        scheduler=setup.scheduler,
+    )
+    return Solution(found.status, found.coloring, None, found.decisions, found.core_seconds)

@@ -1,0 +1,52 @@
+"""One instance as the task of a campaign."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vdw.campaign.work import Job, Outcome
+from vdw.coloring import Cells, to_text
+from vdw.control import Stop
+from vdw.errors import CheckFailed
+from vdw.solver.depth_first import Goal, explore
+from vdw.solver.instance import Instance
+from vdw.solver.symmetry import symmetry_of
+
+
+@dataclass(frozen=True)
+class SolveTask:
+    """Find a solution, or count them all. With `list_classes`, the witnesses are one of each class."""
+
+    instance: Instance
+    count: bool = False
+    list_classes: bool = False
+
+    def describe(self) -> Mapping[str, Any]:
+        goal = {"count": self.count, "list_classes": self.list_classes}
+        return {"kind": "instance", **goal, **self.instance.describe()}
+
+    def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
+        start = time.perf_counter()
+        canonical = symmetry_of(self.instance).canonical
+        witnesses: set[str] = set()
+
+        def collect(solutions: Cells) -> None:
+            witnesses.update(canonical(to_text(solution)) for solution in solutions)
+
+        goal = Goal.COUNT if self.count else Goal.FIRST
+        on_solutions = collect if self.list_classes else None
+        found = explore(self.instance, job.state, seconds, stop, goal=goal, on_solutions=on_solutions)
+        if found.example is not None and not self.list_classes:
+            witnesses.add(found.example)
+        elapsed = time.perf_counter() - start
+        return Outcome(found.remaining, found.count, found.decisions, elapsed, tuple(sorted(witnesses)))
+
+    def check(self, job: Job, outcome: Outcome) -> None:
+        if outcome.count and not outcome.witnesses:
+            raise CheckFailed("a worker counted colorings, but returned none")
+        for coloring in outcome.witnesses:
+            self.instance.require_solution(coloring)
+
+    def settles(self, outcome: Outcome) -> bool:
+        return bool(outcome.witnesses) and not self.count

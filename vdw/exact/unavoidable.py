@@ -1,0 +1,69 @@
+"""From how many cells on every good coloring holds a pattern, reversed or recolored (dissertation 5.8.3)."""
+
+from dataclasses import dataclass
+
+from vdw.campaign.reading import LedgerReader, read_ledger
+from vdw.coloring import parse_pattern
+from vdw.control import Control
+from vdw.errors import InputError
+from vdw.exact.climb import Climb
+from vdw.exact.runner import Setup, campaign_name, open_runner
+from vdw.files import PathLike
+from vdw.problem import Problem
+from vdw.solver.instance import Instance
+from vdw.solver.symmetry import forbidding
+
+KIND = "unavoidable"
+
+
+@dataclass(frozen=True)
+class Unavoidable:
+    """`coloring` is the longest found that avoids the pattern.
+
+    If `decided` and `n0` is None, the pattern is avoidable: no good coloring at all is longer.
+    """
+
+    problem: Problem
+    pattern: str
+    n0: int | None
+    coloring: str
+    decided: bool
+    decisions: int = 0
+
+
+def unavoidable(
+    problem: Problem, pattern: str, control: Control | None = None, setup: Setup | None = None
+) -> Unavoidable:
+    pattern = parse_pattern(problem, pattern)
+    base = Instance(problem, 0, forbidding(problem, [pattern]))
+    question = {"kind": KIND, "lengths": list(problem.lengths), "pattern": pattern}
+    with open_runner(question, control or Control(), setup or Setup()) as runner:
+        avoiding = Climb(runner, base)
+        avoiding.run()
+        n0 = len(avoiding.coloring) + 1
+        free = Climb(runner, Instance(problem, 0), avoiding.coloring)
+        if avoiding.proved:
+            free.run(goal=n0)
+        outgrown = len(free.coloring) >= n0
+        decided = avoiding.proved and (outgrown or free.proved)
+        found = n0 if decided and outgrown else None
+        return Unavoidable(problem, pattern, found, avoiding.coloring, decided, runner.decisions())
+
+
+def read_unavoidable(path: PathLike) -> Unavoidable:
+    """What a ledger proves. Here `n0` needs only the refutation, which is all that a lemma uses."""
+    with read_ledger(path) as ledger:
+        if ledger.description["kind"] != KIND:
+            raise InputError(f"{path} is no ledger of vdw unavoidable")
+        problem, pattern = Problem(ledger.description["lengths"]), ledger.description["pattern"]
+        coloring = ledger.note("longest avoiding", "")
+        longer = Instance(problem, len(coloring) + 1, forbidding(problem, [pattern]))
+        refuted = _refutes(ledger, campaign_name(longer))
+    return Unavoidable(problem, pattern, longer.n if refuted else None, coloring, refuted)
+
+
+def _refutes(ledger: LedgerReader, name: str) -> bool:
+    if name not in ledger.names():
+        return False
+    totals = ledger.status(name).totals
+    return totals.complete and not totals.witnesses
