@@ -16,7 +16,7 @@ from vdw.coloring import Cells
 from vdw.constraints import Constraints
 from vdw.control import Stop
 from vdw.errors import InputError
-from vdw.jit import helper, kernel
+from vdw.jit import bare_kernel, helper
 from vdw.problem import Problem
 from vdw.solver.cellwise.board import DECISIONS, WORK, Board, cell_limit, new_board, usable_colors
 from vdw.solver.cellwise.gapsets import Words, flip
@@ -100,7 +100,7 @@ class Extender:
         self._stack = np.empty((cells + 3, len(self._record)), np.int64)
 
 
-@kernel
+@bare_kernel
 def _extend(board: Board, windows: Words, stack: Words, place: Words, record: Words) -> None:
     """Go on from `place` until the rows, the budget or the cells of the board run out."""
     while place[_ROW] < len(windows) and board.counters[WORK] < WORK_PER_CALL:

@@ -3,7 +3,7 @@
 Both kernels return once the board's WORK counter reaches `until`, and go on when called with what they gave.
 """
 
-from vdw.jit import helper, kernel
+from vdw.jit import bare_kernel, helper
 from vdw.solver.cellwise.board import DECISIONS, WORK, Board, load_node
 from vdw.solver.cellwise.branching import choose, settle, twins
 from vdw.solver.cellwise.gapsets import Words
@@ -15,7 +15,7 @@ WORK_PER_CALL = 2_000_000
 WORK_PER_NODE = 20
 
 
-@kernel
+@bare_kernel
 def _child(board: Board, node: Words, taken: bool) -> bool:
     """Put on the board the child in which the node's decision is taken or refused. False if it is dead."""
     load_node(board, node)
@@ -49,7 +49,7 @@ def _branch(board: Board, node: Words, children: Words, count: int) -> int:
     return count
 
 
-@kernel
+@bare_kernel
 def expand(board: Board, nodes: Words, children: Words, until: int) -> tuple[int, int]:
     """Write the children of the first nodes, given room for two each. Returns how many of both."""
     done = count = 0
@@ -59,7 +59,7 @@ def expand(board: Board, nodes: Words, children: Words, until: int) -> tuple[int
     return done, count
 
 
-@kernel
+@bare_kernel
 def descend(board: Board, stack: Words, height: int, until: int) -> int:
     """Search depth-first until the stack is empty or has a complete node on top. Returns its height.
 
