@@ -11,7 +11,7 @@ from vdw.commands.campaign_options import ledger_option, scheduler_option
 from vdw.commands.display import duration, print_result
 from vdw.commands.options import OUTPUT_FILE, Callback, example, jobs_option, json_option, timeout_option
 from vdw.commands.running import finish, running
-from vdw.sat.engines import ENGINES
+from vdw.sat.engines import DEFAULT_ENGINE, ENGINES, TRACING_ENGINE
 from vdw.sat.settings import DEFAULT_SHARE, SPLITS, STRATEGIES, SatSettings
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _EXIT_STATUS = {"sat": 10, "unsat": 20}
 _ANSWERS = {"sat": "SATISFIABLE", "unsat": "UNSATISFIABLE", "unknown": "UNKNOWN"}
 _LITERALS_PER_LINE = 10
+_SOLVER_DEFAULTS = f"{DEFAULT_ENGINE}; {TRACING_ENGINE} to share or prove"
 _SHARE_DEFAULTS = ", ".join(f"{length} for {strategy}" for strategy, length in DEFAULT_SHARE.items())
 
 
@@ -31,7 +32,9 @@ def _setting(flags: str, text: str, **details: Any) -> Callable[[Callback], Call
 @click.command(epilog=example("vdw cnf -l 5 -n 178 -o w25.cnf", "vdw sat w25.cnf"))
 @click.argument("file")
 @_setting("--strategy", "Split into cubes, or race randomized runs.", type=click.Choice(STRATEGIES))
-@_setting("--solver", f"The PySAT engine: {', '.join(ENGINES)}.", metavar="NAME")
+@_setting(
+    "--solver", f"The PySAT engine: {', '.join(ENGINES)}.  [default: {_SOLVER_DEFAULTS}]", metavar="NAME"
+)
 @_setting(
     "--split", "Make 2^DEPTH cubes of one depth, or 2*DEPTH of growing depth.", type=click.Choice(SPLITS)
 )

@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 from vdw.control import Stop
 
-DEFAULT_CONFLICTS = 10_000
+DEFAULT_CONFLICTS = 3000
 MAX_CONFLICTS = 2**30
 
 _GROWTH = 1.25

@@ -8,29 +8,33 @@ from vdw.errors import InputError, excerpt
 
 @dataclass(frozen=True)
 class Engine:
-    """`incremental`: takes assumptions and can solve again. `budgets`: can give up after some conflicts."""
+    """`incremental`: takes assumptions and can solve again. `budgets`: can give up after some conflicts.
+
+    `propagates`: runs unit propagation alone, much faster than it starts a search.
+    """
 
     name: str
     trace: Literal["text", "binary"] | None
     incremental: bool = True
     budgets: bool = True
+    propagates: bool = True
 
 
 ENGINES = {
     engine.name: engine
     for engine in (
-        Engine("cadical103", "binary"),
-        Engine("cadical153", "binary"),
-        Engine("cadical195", "binary"),
-        Engine("cadical300", "binary"),
+        Engine("cadical103", "binary", propagates=False),
+        Engine("cadical153", "binary", propagates=False),
+        Engine("cadical195", "binary", propagates=False),
+        Engine("cadical300", "binary", propagates=False),
         Engine("ergo", "text"),
         Engine("gluecard3", "text"),
         Engine("gluecard4", "text"),
         Engine("glucose3", "text"),
         Engine("glucose4", "text"),
         Engine("glucose42", "text"),
-        Engine("kissat404", None, incremental=False),
-        Engine("lingeling", "text", budgets=False),
+        Engine("kissat404", None, incremental=False, propagates=False),
+        Engine("lingeling", "text", budgets=False, propagates=False),
         Engine("maplechrono", "text"),
         Engine("maplecm", "text"),
         # MapleSAT writes a trace, but with every variable off by one.
@@ -41,7 +45,9 @@ ENGINES = {
         Engine("minisatep", None),
     )
 }
-DEFAULT_ENGINE = "ergo"
+# The fastest on cubes, and the fastest of those with a trace; see docs/sat.md.
+DEFAULT_ENGINE = "minisat22"
+TRACING_ENGINE = "ergo"
 
 _ALIASES = {"cadical": "cadical300", "glucose": "glucose42", "kissat": "kissat404", "minisat": "minisat22"}
 

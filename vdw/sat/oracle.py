@@ -89,11 +89,15 @@ class Oracle:
         return decisions
 
     def _confirms(self, cube: Cube) -> bool:
+        assert self._solver is not None
+        if self._engine.propagates:
+            return not self._solver.propagate(list(cube))[0]
         return self.solve(cube, _CONFIRMING_CONFLICTS).refuted
 
     def _load(self) -> Any:
         solver = Solver(name=self._engine.name, **({"with_proof": True} if self.traced else {}))
-        for clause in self._formula:
+        # MapleSAT crashes if it has no variable at all.
+        for clause in self._formula if len(self._formula) else [[1, -1]]:
             solver.add_clause(clause)
         return solver
 

@@ -9,7 +9,6 @@ from vdw.constraints import Constraints
 from vdw.control import Control
 from vdw.files import PathLike
 from vdw.problem import Problem
-from vdw.sat.engines import DEFAULT_ENGINE
 from vdw.sat.formula import Cnf
 from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_cnf
@@ -41,7 +40,7 @@ def prove(
     instance = Instance(problem, n, palindrome=palindrome)
     state = "" if pattern is None else centered(parse_pattern(problem, pattern, allow_open=True), n)
     formula = Formula(problem, n, Constraints.fixing(state), palindrome)
-    settings = SatSettings(solver=engine or DEFAULT_ENGINE)
+    settings = SatSettings(solver=engine)
     clauses = Cnf.of(formula.clauses(), formula.variable_count)
     result = solve_cnf(clauses, settings, control, scheduler=scheduler, proof=path)
     coloring = None if result.model is None else formula.coloring(result.model)

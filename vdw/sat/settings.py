@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from vdw.errors import InputError, excerpt
 from vdw.sat.descent import DEFAULT_CONFLICTS, MAX_CONFLICTS
-from vdw.sat.engines import DEFAULT_ENGINE, Engine, engine_named
+from vdw.sat.engines import DEFAULT_ENGINE, TRACING_ENGINE, Engine, engine_named
 
 STRATEGIES = ("split", "portfolio")
 SPLITS = ("equal", "progressive")
-DEFAULT_DEPTH = 3
+DEFAULT_DEPTH = 4
 MAX_DEPTH = 16
 DEFAULT_SHARE = {"split": 0, "portfolio": 30}
 MAX_SHARE = 1000
@@ -19,7 +19,7 @@ class SatSettings:
     """`budget` is in conflicts. `share` is the length of the longest clause shared, 0 for none."""
 
     strategy: str = "split"
-    solver: str = DEFAULT_ENGINE
+    solver: str | None = None
     split: str = "equal"
     depth: int = DEFAULT_DEPTH
     budget: int = DEFAULT_CONFLICTS
@@ -28,7 +28,8 @@ class SatSettings:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "solver", engine_named(self.solver).name)
+        if self.solver is not None:
+            engine_named(self.solver)
         for name, choices in (("strategy", STRATEGIES), ("split", SPLITS)):
             if getattr(self, name) not in choices:
                 raise InputError(f"{name} is {' or '.join(choices)}, not {excerpt(getattr(self, name))}")
@@ -43,7 +44,7 @@ class SatSettings:
 
     @property
     def engine(self) -> Engine:
-        return engine_named(self.solver)
+        return engine_named(self.solver or (TRACING_ENGINE if self.longest_shared else DEFAULT_ENGINE))
 
     @property
     def longest_shared(self) -> int:

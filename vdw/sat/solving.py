@@ -14,7 +14,7 @@ from vdw.control import Control
 from vdw.errors import InputError
 from vdw.files import PathLike, atomic_path
 from vdw.sat.dimacs import Dimacs, ReadingStopped, read_dimacs
-from vdw.sat.engines import ENGINES
+from vdw.sat.engines import ENGINES, TRACING_ENGINE
 from vdw.sat.formula import Cnf, literals_text, model_literals
 from vdw.sat.portfolio import PortfolioTask
 from vdw.sat.proof import ProofTask, ProofWriter
@@ -86,6 +86,7 @@ def solve_cnf(
         campaign = Campaign(task, len(states), states.__getitem__, keep=1, advisor=advisor)
         result = _run(campaign, formula, control, ledger, scheduler)
         return replace(result, pruned=advisor.pruned, shared=advisor.shared)
+    settings = replace(settings, solver=settings.solver or TRACING_ENGINE)
     _check_proof_settings(settings, ledger)
     with suppress(_NoProof), atomic_path(proof) as scratch, scratch.open("w", newline="\n") as stream:
         writer = ProofWriter(formula, stream)
@@ -105,7 +106,7 @@ def _check_proof_settings(settings: SatSettings, ledger: PathLike | None) -> Non
         raise InputError("only the split strategy writes proofs")
     if settings.engine.trace is None:
         able = ", ".join(name for name, engine in ENGINES.items() if engine.trace)
-        raise InputError(f"{settings.solver} writes no usable proof; choose from {able}")
+        raise InputError(f"{settings.engine.name} writes no usable proof; choose from {able}")
 
 
 def _run(

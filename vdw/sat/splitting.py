@@ -17,7 +17,7 @@ from pysat.solvers import Minisat22
 from vdw.sat.formula import Clause, Cnf, Cube
 
 # An occurrence counts this many times less for each further open literal of its clause.
-_DECAY = 3.0
+_DECAY = 2.5
 # Frequencies in a larger formula are taken from an even sample of its clauses.
 _SAMPLED_LITERALS = 500_000
 _LARGEST_GROUP = 64
