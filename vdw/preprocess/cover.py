@@ -7,22 +7,29 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from vdw.problem import SYMBOLS, Problem
+from vdw.solver.instance import Instance
 
 
 @dataclass(frozen=True)
 class Case:
-    """`count` consecutive patterns, each searched in `window` cells in which no word of `avoid` occurs.
+    """`count` consecutive patterns, each searched in `window` cells with no word of `avoid` in their zone.
 
-    Where a good coloring holds an image of a seed, with `reach` more cells on either side that are free of
-    `avoid`, an image of the coloring holds one of the patterns with its whole window inside that stretch.
+    The zone is the window less `rim` cells at each end. Let a good coloring hold an image of a seed with
+    `reach` more cells on either side, and no word of `avoid` up to `reach - rim` cells from it. Then an image
+    of the coloring holds one of the patterns with its window inside, and its zone within the latter stretch.
     """
 
     window: int
     count: int
     avoid: tuple[str, ...] = ()
+    rim: int = 0
     seeds: tuple[str, ...] = ()
     size: int = 0
     reach: int = 0
+
+    def admits(self, window: str) -> bool:
+        zone = window[self.rim : self.window - self.rim]
+        return not any(word in zone for word in self.avoid)
 
 
 @dataclass(frozen=True)
@@ -58,11 +65,14 @@ class Cover:
     def margin(self) -> int:
         """N0 less the lemma's n0.
 
-        Unless a coloring holds a window of the first case, it is free of that case's seeds from `reach` cells
-        off each end on. The same goes for the next case within that stretch, and so on. What is left in the
-        end is free of the last seed, and so shorter than n0.
+        Take a good coloring that holds no pattern's window. Case by case, it is free of all seeds so far
+        once `depth` cells are cut from each end: a seed further in would have room for its window, and a zone
+        free of earlier seeds. What is left in the end is free of the last seed, and so shorter than n0.
         """
-        return 2 * sum(case.reach for case in self.cases)
+        depth = 0
+        for case in self.cases:
+            depth = max(case.reach, depth + case.reach - case.rim)
+        return 2 * depth
 
     @property
     def covers_from(self) -> int | None:
@@ -80,6 +90,13 @@ class Cover:
 
     def case_of(self, index: int) -> Case:
         return self.cases[self.locate(index)[0]]
+
+    def instance(self, index: int) -> Instance:
+        """The question whose solutions, with pattern `index` in their middle, are its good windows."""
+        case = self.case_of(index)
+        return Instance(
+            self.problem, case.window, case.avoid, **({"avoid_rim": case.rim} if case.rim else {})
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -103,12 +120,12 @@ class Cover:
             return value
 
         def case(fields: Mapping[str, Any]) -> Case:
-            numbers = [_natural(fields[name]) for name in ("window", "count", "size", "reach")]
-            window, count, size, reach = numbers
+            numbers = [_natural(fields[name]) for name in ("window", "count", "rim", "size", "reach")]
+            window, count, rim, size, reach = numbers
             avoid, seeds = (tuple(map(word, fields[name])) for name in ("avoid", "seeds"))
-            if size > window or not all(avoid):
+            if max(size, 2 * rim) > window or rim > reach or not all(avoid):
                 raise ValueError("not a case")
-            return Case(window, count, avoid, seeds, size, reach)
+            return Case(window, count, avoid, rim, seeds, size, reach)
 
         lemma, avoided = data["lemma"], data["avoided"]
         if lemma is not None:

@@ -13,10 +13,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.preprocess.words import Flags, Words
+from vdw.preprocess.words import MAX_CELLS, Flags, Words
 from vdw.problem import Problem
+from vdw.solver.symmetry import forbidding
 
 _RIGHT = 1
+_NEARBY = 10
+_FEW_WORDS = 1000
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,19 @@ def levels(
         half = _appended(level, avoid)
         level = _merged(_appended(_turned(half, np.ones(len(half.words), np.bool_)), avoid))
         yield level
+
+
+def cells_to_reach(problem: Problem, pattern: str, seed: str) -> int | None:
+    """How many cells on either side of `pattern` make a good coloring hold an image of `seed`, if few do."""
+    if len(pattern) > MAX_CELLS:
+        return None
+    size = min(len(pattern) + 2 * _NEARBY, MAX_CELLS)
+    for level in levels(problem, [pattern], forbidding(problem, [seed]), size, 0):
+        if not len(level.words):
+            return level.explored
+        if len(level.words) > _FEW_WORDS:
+            break
+    return None
 
 
 def _start(problem: Problem, seeds: Sequence[str], avoid: Sequence[str]) -> Level:

@@ -6,7 +6,7 @@ import hashlib
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import overload
 
@@ -78,9 +78,10 @@ def read_patterns(path: PathLike, problem: Problem | None = None, window: int | 
         content = _content_if_packed(path)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    source = str(Path(path).resolve()) if Path(path).is_file() else None
     if content is None:
-        return parse_patterns(read_text(path), str(path), problem, window)
-    patterns = _unpack(content, str(path))
+        return replace(parse_patterns(read_text(path), str(path), problem, window), source=source)
+    patterns = replace(_unpack(content, str(path)), source=source)
     if problem not in (None, patterns.cover.problem):
         raise InputError(f"{path} holds patterns for {patterns.cover.problem}, not {problem}")
     if any(window not in (None, case.window) for case in patterns.cover.cases):

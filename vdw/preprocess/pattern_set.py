@@ -16,6 +16,7 @@ class PatternSet:
     cover: Cover
     words: tuple[Sequence[str], ...]
     digest: str
+    source: str | None = None
 
     def __len__(self) -> int:
         return self.cover.total

@@ -18,7 +18,7 @@ from vdw.problem import Problem
 
 MAX_WINDOW = 100_000
 
-_SETTING = re.compile(r"\b(k|l|n|avoid)\s*=\s*([0-9a-z]+(?:,[0-9a-z]+)*\b(?!\s*=))", re.IGNORECASE)
+_SETTING = re.compile(r"\b(k|l|n|avoid|rim)\s*=\s*([0-9a-z]+(?:,[0-9a-z]+)*\b(?!\s*=))", re.IGNORECASE)
 _FIELD_END = re.compile(r"[\s,;|]")
 
 
@@ -27,7 +27,7 @@ def pattern_lines(patterns: PatternSet, span: range) -> Iterator[str]:
     lengths = ",".join(map(str, cover.problem.lengths))
     for number, indices in groupby(span, lambda index: cover.locate(index)[0]):
         case = cover.cases[number]
-        avoid = f" avoid={','.join(case.avoid)}" if case.avoid else ""
+        avoid = f" rim={case.rim} avoid={','.join(case.avoid)}" if case.avoid else ""
         yield f"# K={cover.problem.colors} L={lengths} n={case.window}{avoid}"
         yield from (patterns[index] or "." for index in indices)
 
@@ -80,7 +80,7 @@ class _Reader:
         settings = {key.lower(): value for key, value in _SETTING.findall(line)}
         settings = {key: value for key, value in settings.items() if key == "avoid" or value[0].isdigit()}
         if "n" in settings:
-            self._settings.pop("avoid", None)
+            self._settings = {key: value for key, value in self._settings.items() if key in ("k", "l")}
         if settings:
             self._settings |= settings
             self._case = None
@@ -107,7 +107,10 @@ class _Reader:
                 "the window is not given: pass --window, or start with a line like '# L=6 n=240'"
             )
         words = self._settings["avoid"].split(",") if "avoid" in self._settings else []
-        return Case(window, 0, tuple(parse_pattern(problem, word) for word in words))
+        rim = self._number("rim") or 0
+        if 2 * rim > window:
+            raise InputError(f"a rim of {rim} cells at each end does not fit in {window}")
+        return Case(window, 0, tuple(parse_pattern(problem, word) for word in words), rim)
 
     def _problem(self) -> Problem:
         if self._given_problem:

@@ -16,11 +16,10 @@ from vdw.control import Stop
 from vdw.errors import CheckFailed, excerpt
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.pattern_set import PatternSet
+from vdw.search.ledgers import KIND
 from vdw.solver.cellwise.extend import longest_extension
 from vdw.solver.depth_first import Rule, explore
 from vdw.solver.instance import Instance
-
-KIND = "search"
 
 
 @dataclass(frozen=True)
@@ -39,8 +38,7 @@ class SearchTask:
         return cls(patterns.cover, patterns.digest, rule)
 
     def instance(self, root: int) -> Instance:
-        case = self.cover.case_of(root)
-        return Instance(self.cover.problem, case.window, case.avoid)
+        return self.cover.instance(root)
 
     def describe(self) -> Mapping[str, Any]:
         return {"kind": KIND, "digest": self.digest, "cover": self.cover.to_json()}
@@ -83,8 +81,7 @@ class SearchTask:
             if not _fills(window, job.state):
                 raise CheckFailed(f"window {excerpt(window)} does not belong to pattern {job.root}")
             require_good(self.cover.problem, window)
-        avoid = self.cover.case_of(job.root).avoid
-        kept = [to_cells(window) for window in windows if not any(word in window for word in avoid)]
+        kept = list(map(to_cells, filter(self.cover.case_of(job.root).admits, windows)))
         longest = longest_extension(self.cover.problem, np.array(kept), stop) if kept else None
         if kept and stop:
             return Outcome(remaining=(job.state,))

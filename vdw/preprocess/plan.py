@@ -1,0 +1,96 @@
+"""The choice of seeds and windows. A poor choice makes a search slow or its verdict weak, never wrong.
+
+The margin to spend is the length of a good coloring at hand: a cover from that many cells on is enough.
+"""
+
+from __future__ import annotations
+
+from math import exp, log
+
+from vdw.preprocess.cases import Step
+from vdw.preprocess.growth import cells_to_reach
+from vdw.preprocess.words import MAX_CELLS
+from vdw.problem import SYMBOLS, Problem
+from vdw.solver.instance import progression_count
+
+# Colorings outlast the first moment, because progressions overlap.
+_WINDOW_FACTOR = 1.1
+_MAX_WINDOW = 2_000
+_SHORTEST_RUN = 3
+# Finished seeds are forbidden in this share of a later window. Further out they prune next to nothing.
+_CONTEXT_ZONE, _RUN_ZONE, _CLOSING_ZONE = 0.3, 0.45, 0.3
+_CONTEXT_CELLS = 2
+# Below this window the whole search takes seconds, and cases by context would only add to them.
+_CONTEXT_WINDOW = 150
+
+
+def natural_window(problem: Problem) -> int:
+    """A little more than the length at which a random model expects less than one good coloring.
+
+    Shorter windows are swamped by good ones that lead nowhere; longer ones cost time and margin.
+    """
+    shares = _color_shares(problem)
+    entropy = -sum(share * log(share) for share in shares)
+    risks = [share**length for share, length in zip(shares, problem.lengths, strict=True)]
+
+    def dies_out(n: int) -> bool:
+        counts = (progression_count(n, length) for length in problem.lengths)
+        return n * entropy < sum(count * risk for count, risk in zip(counts, risks, strict=True))
+
+    lengths = range(1, round(_MAX_WINDOW / _WINDOW_FACTOR))
+    return round(_WINDOW_FACTOR * next(filter(dies_out, lengths), lengths.stop))
+
+
+def split_by_runs(problem: Problem, window: int, room: int, size: int) -> list[Step]:
+    """As many cases as fit in `room` cells: by the longest run, and the dearest run by its context too."""
+    runs = _runs(problem)
+    splits = [(runs[:1], runs[1:count]) for count in range(1, len(runs) + 1)]
+    if runs and problem.colors == 2 and window >= _CONTEXT_WINDOW:
+        for cells in range(1, _CONTEXT_CELLS + 1):
+            splits.append(([*_by_context(f"1{runs[0]}1", cells)[:-1], runs[0]], runs[1:]))
+    best = [Step("", window)]
+    for (first, *contexts), shorter in splits:
+        steps = [Step(first, window), *(Step(seed, window, _rim(window, _CONTEXT_ZONE)) for seed in contexts)]
+        steps += [Step(run, window, _rim(window, _RUN_ZONE), minor=True) for run in shorter]
+        steps.append(Step("", window, _rim(window, _CLOSING_ZONE), minor=True))
+        fit = all(len(step.seed) <= min(step.zone, size) for step in steps)
+        if fit and sum(step.margin for step in steps) <= room:
+            best = steps
+    return best
+
+
+def split_without(problem: Problem, avoided: str, window: int, room: int) -> list[Step]:
+    """The cases for colorings without a word. They have no rim, since windows must extend without it."""
+    runs = [run for run in _runs(problem) if cells_to_reach(problem, run, avoided) is None]
+    steps = [Step(run, window) for run in runs if len(run) <= window]
+    while steps and sum(step.margin for step in steps) + window > room:
+        steps.pop()
+    return [*steps, Step("", window, minor=bool(steps))]
+
+
+def _runs(problem: Problem) -> list[str]:
+    longest = problem.lengths[0] - 1 if problem.is_diagonal and problem.colors > 1 else 0
+    return [SYMBOLS[0] * cells for cells in range(min(longest, MAX_CELLS), _SHORTEST_RUN - 1, -1)]
+
+
+def _by_context(word: str, cells: int) -> list[str]:
+    """The word with up to `cells` more on each side. The last of a group needs none: no other is left."""
+    if not cells:
+        return [word]
+    sides = ("00", "01", "11") if word == word[::-1] else ("00", "01", "10", "11")
+    seeds = [seed for pair in sides for seed in _by_context(pair[0] + word + pair[1], cells - 1)]
+    return [*seeds[:-1], word]
+
+
+def _rim(window: int, zone_share: float) -> int:
+    return int(window * (1 - zone_share) / 2)
+
+
+def _color_shares(problem: Problem) -> list[float]:
+    """Shares of the cells that make a progression equally likely in every color."""
+    low, high = -1e5, 0.0
+    for _ in range(60):
+        middle = (low + high) / 2
+        too_many = sum(exp(middle / length) for length in problem.lengths) > 1
+        low, high = (low, middle) if too_many else (middle, high)
+    return [max(exp(high / length), 1e-300) for length in problem.lengths]

@@ -1,0 +1,131 @@
+"""Spot checks of a ledger: a random sample of its patterns is searched again, along another tree."""
+
+import random
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from vdw.campaign.hiring import open_workers
+from vdw.campaign.ledger import open_ledger
+from vdw.campaign.loop import run_campaign
+from vdw.campaign.reading import LedgerReader, read_ledger
+from vdw.campaign.records import RootRecord
+from vdw.campaign.work import Campaign, Task
+from vdw.control import Control
+from vdw.errors import InputError
+from vdw.files import PathLike
+from vdw.preprocess.cover import Cover
+from vdw.preprocess.pattern_file import read_patterns
+from vdw.preprocess.pattern_set import PatternSet
+from vdw.sat.engines import engine_named
+from vdw.search.engine_task import EngineCountTask
+from vdw.search.ledgers import PATTERNS_NOTE, cover_of, status
+from vdw.search.task import SearchTask
+from vdw.search.verdict import Verdict
+from vdw.solver.depth_first import Rule
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Of the `sampled` patterns, those in `checked` were redone to the end. A mismatch voids the verdict."""
+
+    verdict: Verdict
+    random_seed: int
+    sampled: tuple[int, ...]
+    checked: tuple[int, ...]
+    mismatches: tuple[str, ...]
+
+
+def audit(
+    ledger: PathLike,
+    control: Control | None = None,
+    *,
+    samples: int = 20,
+    random_seed: int | None = None,
+    patterns: PathLike | None = None,
+    engine: str | None = None,
+    scheduler: str | None = None,
+    lemma: PathLike | None = None,
+) -> Audit:
+    """Redo `samples` finished patterns under another branching rule, or with a PySAT `engine`.
+
+    `patterns` is needed only if their file has moved since the search.
+    """
+    engine = None if engine is None else engine_named(engine).name
+    verdict = status(ledger, lemma)
+    if not verdict.done and verdict.total:
+        raise InputError(f"the ledger {ledger} holds no finished pattern to audit")
+    random_seed = random.randrange(10**9) if random_seed is None else random_seed
+    with read_ledger(ledger) as reader:
+        source = _patterns_of(reader, ledger, patterns)
+        records = [record for record in reader.roots() if record.done] if verdict.done else []
+    sample = _draw(records, samples, random.Random(random_seed))
+    redone = list(_redo(source, [record.root for record in sample], control or Control(), engine, scheduler))
+    mismatches = [] if verdict.running else list(_faults_in_totals(verdict, records))
+    mismatches += _disagreements(sample, redone, extended=engine is None)
+    if mismatches:
+        verdict = replace(verdict, value=None, upper_bound=None, n0=None, conditional_value=None)
+    sampled, checked = (tuple(record.root for record in part) for part in (sample, redone))
+    return Audit(verdict, random_seed, sampled, checked, tuple(mismatches))
+
+
+def _patterns_of(reader: LedgerReader, ledger: PathLike, path: PathLike | None) -> PatternSet:
+    if path is None:
+        noted = Path(reader.note(PATTERNS_NOTE, ""))
+        path = next(filter(Path.is_file, (noted, Path(ledger).parent / noted.name)), None)
+    if path is None:
+        raise InputError(f"the pattern file of {ledger} is not where it was: name it with --patterns")
+    cover = cover_of(reader, ledger)
+    windows = {case.window for case in cover.cases}
+    patterns = read_patterns(path, cover.problem, windows.pop() if len(windows) == 1 else None)
+    if patterns.digest != reader.description["digest"]:
+        raise InputError(f"the ledger {ledger} belongs to other patterns than {path}: see --patterns")
+    return patterns
+
+
+def _draw(records: list[RootRecord], samples: int, generator: random.Random) -> list[RootRecord]:
+    """A quarter comes from the patterns with good windows: in a hard search nearly all counts are zero."""
+    fertile = [record for record in records if record.count]
+    chosen = set(generator.sample(fertile, min(samples // 4, len(fertile))))
+    rest = [record for record in records if not (record.count and record in chosen)]
+    chosen.update(generator.sample(rest, min(samples - len(chosen), len(rest))))
+    return sorted(chosen, key=lambda record: record.root)
+
+
+def _redo(
+    patterns: PatternSet, roots: list[int], control: Control, engine: str | None, scheduler: str | None
+) -> Iterator[RootRecord]:
+    cover = patterns.cover
+    counts = Counter(cover.locate(root)[0] for root in roots)
+    cases = tuple(replace(case, count=counts[number]) for number, case in enumerate(cover.cases))
+    sample = Cover(cover.problem, cases, avoided=cover.avoided)
+    task: Task = EngineCountTask(sample, engine) if engine else SearchTask(sample, patterns.digest, Rule.SUM)
+    campaign = Campaign(task, len(roots), lambda place: patterns.state(roots[place]))
+    with (
+        open_ledger(None, task.describe()) as book,
+        open_workers(control, scheduler, processes=bool(engine)) as workers,
+    ):
+        run_campaign(campaign, control, ledger=book, workers=workers, stage="auditing")
+        yield from (replace(record, root=roots[record.root]) for record in book.roots() if record.done)
+
+
+def _faults_in_totals(verdict: Verdict, records: list[RootRecord]) -> Iterator[str]:
+    if len(records) != verdict.done:
+        yield f"the ledger counts {verdict.done:,} finished patterns, but has records of {len(records):,}"
+    elif verdict.done == verdict.total and sum(record.count for record in records) != verdict.count:
+        yield f"the patterns' good windows do not add up to the ledger's {verdict.count:,}"
+    if any(record.longest > verdict.longest for record in records):
+        yield f"a pattern reached more than the {verdict.longest:,} cells of the longest coloring kept"
+
+
+def _disagreements(
+    recorded: Iterable[RootRecord], redone: Iterable[RootRecord], extended: bool
+) -> Iterator[str]:
+    by_root = {record.root: record for record in recorded}
+    for new in redone:
+        old = by_root[new.root]
+        if old.count != new.count:
+            yield f"pattern {new.root}: the ledger has {old.count:,} good windows, the audit {new.count:,}"
+        elif extended and old.longest != new.longest:
+            yield f"pattern {new.root}: the ledger reaches {old.longest:,} cells, the audit {new.longest:,}"
