@@ -1,0 +1,269 @@
+"""The commands of the hardware solver."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import asdict
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from vdw.commands.campaign_options import ledger_option
+from vdw.commands.display import note, print_result
+from vdw.commands.options import (
+    MAX_JOBS,
+    SECONDS,
+    Callback,
+    example,
+    json_option,
+    problem_options,
+    timeout_option,
+)
+from vdw.commands.pattern_options import lemma_option, pattern_arguments
+from vdw.commands.running import finish, running
+from vdw.commands.search import conclude
+from vdw.control import Control
+from vdw.errors import Exit
+from vdw.hdl.design import (
+    DEFAULT_BAUD,
+    DEFAULT_BOARD,
+    DEFAULT_REPLY_SECONDS,
+    DEFAULT_STAGES,
+    MAX_STAGES,
+    SIMULATORS,
+    TARGETS,
+    Design,
+    length_of,
+)
+from vdw.problem import Problem
+
+if TYPE_CHECKING:
+    from vdw.hdl.build import Build
+    from vdw.hdl.check import Proof
+    from vdw.preprocess.pattern_set import PatternSet
+
+_baud_option = click.option(
+    "--baud",
+    type=click.IntRange(1),
+    default=DEFAULT_BAUD,
+    metavar="N",
+    help=f"Speed of the serial line.  [default: {DEFAULT_BAUD}]",
+)
+_folder_option = click.option(
+    "-o", "--output", type=click.Path(file_okay=False), metavar="DIR", required=True, help="Folder to write."
+)
+_SIZE_OPTIONS = (
+    click.option("-n", type=int, required=True, metavar="N", help="Cells in a window."),
+    click.option(
+        "--stages",
+        type=int,
+        default=DEFAULT_STAGES,
+        show_default=True,
+        metavar="S",
+        help=f"Depth of the pipeline, 1 to {MAX_STAGES}.",
+    ),
+)
+_BOARD_OPTIONS = (
+    click.option(
+        "--board",
+        type=click.Choice(list(TARGETS), case_sensitive=False),
+        default=DEFAULT_BOARD,
+        show_default=True,
+        help="The kind of board.",
+    ),
+    click.option("--mhz", type=int, metavar="N", help="Clock rate to build for.  [default: by board]"),
+    _baud_option,
+)
+
+
+def _design_options(*, for_board: bool) -> Callable[[Callback], Callback]:
+    """The options that make a Design, passed to the command as `design`."""
+
+    def decorate(command: Callback) -> Callback:
+        @wraps(command)
+        def with_design(problem: Problem, n: int, stages: int, **options: Any) -> Any:
+            settings = {name: options.pop(name) for name in ("board", "mhz", "baud") if for_board}
+            return command(design=Design(length_of(problem), n, stages, **settings), **options)
+
+        decorated: Callback = with_design
+        for option in reversed(_SIZE_OPTIONS + _BOARD_OPTIONS * for_board):
+            decorated = option(decorated)
+        return problem_options(decorated)
+
+    return decorate
+
+
+@contextmanager
+def _running_tools(timeout: float | None, as_json: bool) -> Iterator[Control]:
+    """As `running`, for work that has nothing to show if it is stopped."""
+    from vdw.hdl.tools import Stopped
+
+    try:
+        with running(1, timeout) as control:
+            yield control
+    except Stopped as error:
+        print_result({"status": "unknown"}, f"unknown: {error}", as_json)
+        finish(False)
+
+
+@click.group(epilog=example("vdw fpga build -l 4 -n 24 -o board", "vdw fpga sim -l 4 -n 24"))
+def fpga() -> None:
+    """Build the hardware solver, and search on boards."""
+
+
+@fpga.command(epilog=example("vdw fpga emit -l 6 -n 240 --board arty-a7-100t -o arty"))
+@_design_options(for_board=True)
+@_folder_option
+@json_option
+def emit(design: Design, output: str, as_json: bool) -> None:
+    """Write VHDL, test bench, constraints and scripts."""
+    from vdw.hdl.emit import emit_design
+
+    paths = emit_design(design, output)
+    scripts = " and ".join(str(path) for path in paths if path.suffix in (".sh", ".tcl"))
+    text = f"{design}, for {design.board}: {len(paths)} files, run by {scripts}"
+    print_result({"files": list(map(str, paths))}, text, as_json)
+
+
+@fpga.command(epilog=example("vdw fpga check -l 6 -n 240"))
+@_design_options(for_board=True)
+@click.option("--netlist", metavar="FILE", help="Check this netlist.json from build or build.sh.")
+@timeout_option
+@json_option
+def check(design: Design, netlist: str | None, timeout: float | None, as_json: bool) -> None:
+    """Prove the synthesized blocks correct.
+
+    Compares the mapped LUTs and flip-flops with a specification, by SAT. Exits with 1 if they differ.
+    """
+    with _running_tools(timeout, as_json) as control:
+        from vdw.hdl.check import check_design
+
+        proof = check_design(design, control, netlist=netlist)
+    status = "equivalent" if proof.equivalent else "different"
+    text = "\n".join([f"{design}: {status}", *_proof_lines(proof)])
+    print_result({"status": status} | asdict(proof), text, as_json)
+    finish(True, Exit.ANSWERED if proof.equivalent else Exit.CHECK_FAILED)
+
+
+def _proof_lines(proof: Proof) -> Iterator[str]:
+    for block in proof.blocks:
+        if block.fault is None:
+            yield f"{block.block}: {block.outputs:,} outputs proved"
+        else:
+            yield f"{block.block}: FAILED, output {block.fault.output} is wrong for"
+            yield from (f"  {name} = {bits}" for name, bits in block.fault.inputs.items())
+
+
+@fpga.command(epilog=example("vdw fpga build -l 4 -n 24 --board icebreaker -o board"))
+@_design_options(for_board=True)
+@_folder_option
+@click.option("--no-route", is_flag=True, help="Stop after synthesis, and report the size only.")
+@timeout_option
+@json_option
+def build(design: Design, output: str, no_route: bool, timeout: float | None, as_json: bool) -> None:
+    """Make a bitstream with the open tools.
+
+    Reports LUTs, RAM and clock rate. Exits with 1, and makes no bitstream, if the clock rate is missed.
+    """
+    with _running_tools(timeout, as_json) as control:
+        from vdw.hdl.build import build_design
+
+        built = build_design(design, output, control, route=not no_route)
+    routed = "unknown" if built.max_mhz is None else "built" if built.bitstream else "too slow"
+    status = "mapped" if no_route else routed
+    bitstream = built.bitstream and str(built.bitstream)
+    data = {"status": status} | asdict(built) | {"mhz": design.clock_mhz, "bitstream": bitstream}
+    print_result(data, "\n".join(_build_lines(design, built)), as_json)
+    finish(status != "unknown", Exit.CHECK_FAILED if status == "too slow" else Exit.ANSWERED)
+
+
+def _build_lines(design: Design, built: Build) -> Iterator[str]:
+    board = design.target
+    yield f"{design}, for {design.board}"
+    yield f"LUT4: {built.luts:,} of {board.luts:,}; flip-flops: {built.flip_flops:,}"
+    yield f"block RAMs: {built.block_rams} of {board.block_rams}"
+    if built.max_mhz is None:
+        yield "clock rate: unknown, not routed"
+        return
+    yield f"clock rate: up to {built.max_mhz:.1f} MHz, built for {design.clock_mhz} MHz"
+    yield f"bitstream: {built.bitstream or 'none, since it is too slow: lower --mhz, or add --stages'}"
+
+
+@fpga.command(epilog=example("vdw fpga sim -l 4 -n 24"))
+@_design_options(for_board=False)
+@click.option(
+    "--simulator",
+    type=click.Choice(SIMULATORS, case_sensitive=False),
+    help="[default: verilator where present]",
+)
+@timeout_option
+@json_option
+def sim(design: Design, simulator: str | None, timeout: float | None, as_json: bool) -> None:
+    """Run the VHDL as a board on a pseudo-terminal.
+
+    Prints the path of the device when it is ready, and runs until it is interrupted.
+    """
+    from vdw.hdl.simulator import open_simulator
+    from vdw.hdl.terminal import Terminal
+
+    start = time.monotonic()
+    with ExitStack() as stack:
+        with _running_tools(timeout, as_json) as control:
+            simulation = stack.enter_context(open_simulator(design, control, simulator))
+        terminal = stack.enter_context(closing(Terminal(simulation)))
+        with running(1, timeout and timeout - (time.monotonic() - start)) as control:
+            print_result({"port": terminal.port, "simulator": simulation.name}, terminal.port, as_json)
+            note(f"{design}, simulated in {simulation.name}; Ctrl-C ends it")
+            terminal.serve(control.stop)
+    finish(False)
+
+
+@fpga.command(epilog=example("vdw fpga run w26.patterns 0:1000 --port /dev/ttyUSB0 --ledger a.ledger"))
+@pattern_arguments
+@click.option(
+    "--port", "ports", multiple=True, required=True, metavar="DEV", help="A board's serial port. Repeatable."
+)
+@ledger_option()
+@lemma_option
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(0, MAX_JOBS),
+    default=0,
+    metavar="N",
+    help="Cores to search on, beside the boards.  [default: 0]",
+)
+@_baud_option
+@click.option(
+    "--reply-timeout",
+    type=SECONDS,
+    default=DEFAULT_REPLY_SECONDS,
+    metavar="SECONDS",
+    help=f"How long a board may stay silent.  [default: {DEFAULT_REPLY_SECONDS:g}]",
+)
+@timeout_option
+@json_option
+def run(
+    patterns: PatternSet,
+    ports: tuple[str, ...],
+    jobs: int,
+    reply_timeout: float,
+    timeout: float | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Exhaust start patterns A to B-1 on boards.
+
+    As vdw search, and with the same ledger. Make the patterns with vdw preprocess --window N, for the
+    boards' n.
+    """
+    with running(1, timeout) as control:
+        from vdw.hdl.run import search_on_boards
+
+        verdict = search_on_boards(
+            patterns, ports, control, cpu_threads=jobs, reply_seconds=reply_timeout, **options
+        )
+    conclude(verdict, as_json)

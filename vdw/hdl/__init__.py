@@ -1,0 +1,1 @@
+"""The hardware solver: VHDL sources, toolchain, proofs, serial protocol and board driver."""

@@ -1,0 +1,85 @@
+"""The steps from VHDL to a bitstream by the open tools. `build` runs them, and build.sh lists them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from vdw.control import Control
+from vdw.errors import InputError
+from vdw.hdl.design import Design
+from vdw.hdl.sources import REPAIR, SYNTHESIZED, shipped, vhdl_files
+from vdw.hdl.tools import Step, make
+
+VERILOG = "design.v"
+NETLIST = "netlist.json"
+CELL_COUNTS = "cells.json"
+#: These stay modules of their own, so that the proof is about the very gates that are routed.
+PROVED_MODULES = ("analysis", "logic_block")
+
+
+def verilog_steps(sources: Sequence[str], top: str, **generics: int) -> list[Step]:
+    settings = (f"-g{name}={value}" for name, value in generics.items())
+    return [
+        Step("ghdl", ("--synth", "--std=08", "--out=verilog", *settings, *sources, "-e", top), "from_ghdl.v"),
+        Step("python3", (REPAIR, "from_ghdl.v", VERILOG)),
+    ]
+
+
+def synthesis_steps(design: Design) -> list[Step]:
+    family = _family(design)
+    steps = verilog_steps(SYNTHESIZED, "top")
+    script = [f"read_verilog {VERILOG}"]
+    # Neither RAM uses what it reads from a slot in the cycle in which that slot is written.
+    options = "-no-rw-check"
+    if family == "ecp5":
+        steps.append(Step("ecppll", ("-i", "25", "-o", str(design.clock_mhz), "-n", "pll", "-f", "pll.v")))
+        script.append("read_verilog -overwrite pll.v")
+        options += " -nowidelut"
+    script += [
+        "hierarchy -top top",
+        "setattr -mod -set keep_hierarchy 1 " + " ".join(f"{module}_*" for module in PROVED_MODULES),
+        f"synth_{family} {options} -top top -run :check",
+        "blackbox =A:whitebox",
+        "opt_clean -purge",
+        "check -assert",
+        f"tee -q -o {CELL_COUNTS} stat -json",
+        f"write_json {NETLIST}",
+    ]
+    return [*steps, Step("yosys", ("-p", "; ".join(script)))]
+
+
+def routing_steps(design: Design) -> list[Step]:
+    """nextpnr fails if the clock rate is missed, so that such a design gets no bitstream."""
+    common = (
+        *design.target.device.split(),
+        "--json",
+        NETLIST,
+        "--freq",
+        str(design.clock_mhz),
+        "--seed",
+        "1",
+    )
+    if _family(design) == "ice40":
+        return [
+            Step("nextpnr-ice40", (*common, "--pcf", "pins.pcf", "--asc", "routed.asc")),
+            Step("icepack", ("routed.asc", design.bitstream_name)),
+        ]
+    # The inference block runs out of wires long before it runs out of LUTs, so it is spread thin.
+    spread = ("--placer-heap-beta", "0.5", "--router", "router2")
+    return [
+        Step("nextpnr-ecp5", (*common, *spread, "--lpf", "pins.lpf", "--textcfg", "routed.config")),
+        Step("ecppack", ("--compress", "routed.config", design.bitstream_name)),
+    ]
+
+
+def synthesize(design: Design, control: Control) -> Path:
+    """The folder with the mapped netlist."""
+    files = {**vhdl_files(design), REPAIR: shipped(REPAIR)}
+    return make(files, synthesis_steps(design), control)
+
+
+def _family(design: Design) -> str:
+    if design.target.family is None:
+        raise InputError(
+            f"the open tools do not cover {design.board}: use vdw fpga emit, and run its build.tcl in Vivado"
+        )
+    return design.target.family

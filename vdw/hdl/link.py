@@ -1,0 +1,110 @@
+"""Requests and replies over a serial port, sent again until one gets through."""
+
+import errno
+import os
+import random
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from vdw.control import Stop
+from vdw.errors import VdwError, import_extra
+from vdw.hdl.design import DEFAULT_BAUD, DEFAULT_REPLY_SECONDS
+from vdw.hdl.protocol import FrameReader, ProtocolError, Reply, Request, decode_reply
+from vdw.hdl.tools import Stopped
+
+_READ_SECONDS = 0.05
+_WRITE_SECONDS = 0.5
+_FIRST_RESEND_SECONDS = 0.2
+_RESEND_GROWTH = 1.3
+_OPEN_FAILURES = {
+    errno.ENOENT: "there is no such port",
+    errno.EAGAIN: "the port is busy",
+    errno.EBUSY: "the port is busy",
+    errno.EACCES: "no permission to open the port",
+}
+
+
+class BoardError(VdwError):
+    """Trouble with a board or its port that leaves earlier results beyond doubt."""
+
+
+class Link:
+    """A port, held exclusively. Every request of the protocol is safe to repeat."""
+
+    def __init__(
+        self, port: str, baud: int = DEFAULT_BAUD, reply_seconds: float = DEFAULT_REPLY_SECONDS
+    ) -> None:
+        self._serial = import_extra("serial", "fpga")
+        self.reply_seconds = reply_seconds
+        self._frames = FrameReader()
+        self._tag = random.SystemRandom().randrange(256)
+        try:
+            self._port = self._serial.Serial(
+                port, baud, timeout=_READ_SECONDS, write_timeout=_WRITE_SECONDS, exclusive=True
+            )
+        except (ValueError, OverflowError) as error:
+            raise BoardError(f"cannot set up the port: {error}") from None
+        except OSError as error:
+            cause = os.strerror(error.errno) if error.errno else "it is not a serial port"
+            raise BoardError(_OPEN_FAILURES.get(error.errno or 0, f"cannot open it: {cause}")) from None
+
+    def close(self) -> None:
+        with suppress(OSError):
+            self._port.close()
+
+    def tell(self, request: Request) -> None:
+        """Send a request whose loss does no harm, and do not wait."""
+        with suppress(OSError):
+            self._send(request, self._next_tag())
+
+    def ask(self, request: Request, stop: Stop) -> Reply:
+        try:
+            return decode_reply(self._exchange(request, stop))
+        except ProtocolError as error:
+            raise BoardError(str(error)) from None
+        except OSError:
+            raise BoardError("it was unplugged") from None
+
+    def _exchange(self, request: Request, stop: Stop) -> bytes:
+        tag = self._next_tag()
+        expected, heard = request.reply_start(tag), False
+        quiet_seconds, patience = _FIRST_RESEND_SECONDS, self.reply_seconds
+        while patience > 0:
+            self._send(request, tag)
+            contents, damaged = self._listen(expected, min(quiet_seconds, patience), stop)
+            if contents:
+                return contents
+            heard |= damaged
+            patience -= _READ_SECONDS if damaged else quiet_seconds
+            if not damaged:
+                quiet_seconds *= _RESEND_GROWTH
+            # On a noisy line a short reply has the better chance.
+            request = replace(request, most=(request.most + 1) // 2)
+        if heard:
+            raise BoardError("it sends no intact reply: check the cable, the bitstream and --baud")
+        raise BoardError(f"it did not answer within {self.reply_seconds:g} s")
+
+    def _listen(self, expected: bytes, seconds: float, stop: Stop) -> tuple[bytes | None, bool]:
+        """The reply if it comes, and whether a damaged frame came instead."""
+        deadline = time.monotonic() + seconds
+        while not stop:
+            data = self._port.read(self._port.in_waiting or 1)
+            frames = self._frames.feed(data)
+            for contents in frames:
+                if contents and contents.startswith(expected):
+                    return contents, False
+            if data and self._frames.is_receiving(expected):
+                deadline = time.monotonic() + seconds
+            elif None in frames or time.monotonic() > deadline:
+                return None, None in frames
+        raise Stopped("stopped while waiting for a board")
+
+    def _next_tag(self) -> int:
+        self._tag = (self._tag + 1) % 256
+        return self._tag
+
+    def _send(self, request: Request, tag: int) -> None:
+        # A device that takes no bytes is as good as silent.
+        with suppress(self._serial.SerialTimeoutException):
+            self._port.write(request.encode(tag))
