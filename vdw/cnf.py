@@ -108,10 +108,14 @@ class Formula:
                 yield " 0\n".join(lines) + " 0\n"
 
     def write(self, path: PathLike, comments: Iterable[str] = ()) -> None:
+        self.save(path, self.dimacs(comments))
+
+    def save(self, path: PathLike, chunks: Iterable[str]) -> None:
+        """Write a text that holds this formula, whole or not at all."""
         with atomic_path(path) as scratch:
             self.check_size(None if scratch.exists() else scratch.parent)
             with scratch.open("w", encoding="utf-8", newline="\n") as stream:
-                stream.writelines(self.dimacs(comments))
+                stream.writelines(chunks)
 
     def check_size(self, folder: Path | None = None) -> None:
         """Refuse a formula whose text would pass MAX_BYTES, or the room left in `folder`."""

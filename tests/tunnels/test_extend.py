@@ -36,16 +36,19 @@ def test_agrees_with_brute_force(lengths, data):
     level = data.draw(st.sampled_from(levels))
     windows = data.draw(st.lists(st.sampled_from(level), min_size=1, max_size=6))
     floor = data.draw(st.sampled_from([0, 0, *range(len(levels))]))
-    longest = next(
-        len(text) for level in levels[::-1] for text in level if any(window in text for window in windows)
-    )
-    found = longest_extension(Problem(lengths), rows(windows), Stop(), floor)
+    avoid = data.draw(st.lists(st.text("0123"[: len(lengths)], min_size=1, max_size=5), max_size=2))
+
+    def qualifies(text):
+        return any(window in text for window in windows) and not any(word in text for word in avoid)
+
+    longest = next((len(text) for level in levels[::-1] for text in level if qualifies(text)), 0)
+    found = longest_extension(Problem(lengths), rows(windows), Stop(), floor, avoid)
     if longest <= floor:
         assert found is None
     else:
         assert len(found) == longest
         assert is_good(lengths, found)
-        assert any(window in found for window in windows)
+        assert qualifies(found)
 
 
 @given(st.integers(1, 4), st.data())

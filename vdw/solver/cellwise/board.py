@@ -30,11 +30,6 @@ LENGTH, STRIDES, TWINS, PARTNER, GAPS = range(5)
 WORD_SIZE, WORD_GAP, LETTERS = range(3)
 """The columns of `words`."""
 
-CANDIDATES = 16
-"""How many open cells are appraised for a decision."""
-CANDIDATES_WITH_WORDS = 3
-"""Appraisal does not see words, and they bite soonest on a compact stretch of cells."""
-
 
 class Board(NamedTuple):
     traits: Words
@@ -44,6 +39,7 @@ class Board(NamedTuple):
     folded: bool
     """Whether every inference has its reflection, so that half of the sweeps suffice."""
     candidates: int
+    """How many open cells are appraised for a decision."""
     places: NDArray[np.uint32]
     """For each cell, its bit in a plane, for strides 1 up, 1 down, 2 up, and so on."""
     plane_bits: int
@@ -82,10 +78,10 @@ def new_board(problem: Problem, cells: int, constraints: Constraints, *, symmetr
         words=words,
         ties=ties,
         folded=_is_folded(problem, cells, constraints),
-        candidates=CANDIDATES_WITH_WORDS if len(words) else CANDIDATES,
+        candidates=_candidates(problem, constraints),
         places=places,
         plane_bits=plane_bits,
-        planes=np.zeros(2 * problem.colors * plane_bits // 64 + 2 * WORDS, np.int64),
+        planes=np.zeros(2 * problem.colors * plane_bits // 64 + words_for(cells) + 2 * WORDS, np.int64),
         node=np.zeros(HEADER + problem.colors * words_for(cells), np.int64),
         domains=np.zeros(cells, np.int64),
         narrowed=np.zeros(cells, np.int64),
@@ -95,20 +91,28 @@ def new_board(problem: Problem, cells: int, constraints: Constraints, *, symmetr
     )
 
 
-def usable_colors(problem: Problem) -> int:
+def usable_colors(problem: Problem, constraints: Constraints) -> int:
     """The mask of the colors that a cell may take at all."""
-    return sum(1 << color for color, length in enumerate(problem.lengths) if length > 1)
+    banned = {word.colors[0] for word in constraints.words if len(word.colors) == 1}
+    return sum(
+        1 << color for color, length in enumerate(problem.lengths) if length > 1 and color not in banned
+    )
 
 
 def root_node(problem: Problem, cells: int, constraints: Constraints) -> Words:
     """The start of a search, as an array of one node."""
-    domains = np.full(cells, usable_colors(problem), np.int64)
+    domains = np.full(cells, usable_colors(problem, constraints), np.int64)
     for cell, color in constraints.fixed:
         domains[cell] &= 1 << color
-    for word in constraints.words:
-        if len(word.colors) == 1:
-            domains &= ~(1 << word.colors[0])
     return fresh_nodes(domains[None], problem.colors)
+
+
+def _candidates(problem: Problem, constraints: Constraints) -> int:
+    if constraints.fixed:
+        return 512  # Fixed cells press on open ones everywhere, not only near the center.
+    if any(word.max_gap > 1 for word in constraints.words):
+        return 3  # Appraisal does not see words, which bite soonest on a compact stretch.
+    return 16 if problem.is_diagonal else 48
 
 
 def _word_table(constraints: Constraints, cells: int) -> Words:

@@ -6,14 +6,14 @@ together. The step doubles after such a failure and halves otherwise; a single s
 new best. A dismissed split stays dismissed when the best grows, since it then only asks for more.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import Cells
-from vdw.constraints import Constraints
+from vdw.coloring import Cells, to_cells
+from vdw.constraints import Constraints, Word
 from vdw.control import Stop
 from vdw.errors import InputError
 from vdw.jit import bare_kernel, helper
@@ -40,12 +40,15 @@ _FLOOR, _ROW, _LEFT, _STEP, _HEIGHT, _USABLE, _FIELDS = range(7)
 _BATCH_CELLS = 2**21
 
 
-def longest_extension(problem: Problem, windows: Cells, stop: Stop, floor: int = 0) -> str | None:
+def longest_extension(
+    problem: Problem, windows: Cells, stop: Stop, floor: int = 0, avoid: Iterable[str] = ()
+) -> str | None:
     """A longest good coloring that holds a row of `windows` as consecutive cells, if longer than `floor`.
 
-    If `stop` came, the result is only the longest found so far.
+    No word of `avoid` occurs in its consecutive cells. If `stop` came, it is only the longest found so far.
     """
-    extender = Extender(problem, floor)
+    words = tuple(Word(tuple(to_cells(word).tolist()), max_gap=1) for word in avoid)
+    extender = Extender(problem, floor, words)
     for nodes in _batches(problem, windows, stop):
         for _ in extender.extend(nodes):
             if stop:
@@ -64,11 +67,11 @@ def _batches(problem: Problem, windows: NDArray[Any], stop: Stop) -> Iterator[Wo
 class Extender:
     """Extends windows for one thread, and keeps the longest coloring that beats its floor."""
 
-    def __init__(self, problem: Problem, floor: int = 0) -> None:
+    def __init__(self, problem: Problem, floor: int = 0, words: tuple[Word, ...] = ()) -> None:
         self.best: str | None = None
         self.floor = floor
         self.decisions = 0
-        self._problem = problem
+        self._problem, self._constraints = problem, Constraints(words=words)
         self._make_room(0)
 
     def extend(self, windows: Words) -> Iterator[int]:
@@ -77,7 +80,7 @@ class Extender:
         `floor` may be raised in between.
         """
         place = np.zeros(_FIELDS, np.int64)
-        place[_USABLE] = usable_colors(self._problem)
+        place[_USABLE] = usable_colors(self._problem, self._constraints)
         widest = int(windows[:, SIZE].max(initial=0))
         while place[_ROW] < len(windows):
             if self.floor > place[_FLOOR]:
@@ -95,7 +98,7 @@ class Extender:
 
     def _make_room(self, cells: int) -> None:
         cells = max(cells, min(cells * 3 // 2, cell_limit(self._problem)))
-        self._board = new_board(self._problem, cells, Constraints())
+        self._board = new_board(self._problem, cells, self._constraints)
         self._record = np.zeros_like(self._board.node)
         self._stack = np.empty((cells + 3, len(self._record)), np.int64)
 

@@ -1,0 +1,64 @@
+"""Lower bounds by search: breadth-first through a tunnel, then on without it as far as the colorings go."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from vdw.checker import require_good
+from vdw.control import Control
+from vdw.errors import InputError
+from vdw.problem import Problem
+from vdw.tunnels.expedition import Expedition
+from vdw.tunnels.planner import Attempt, Planner
+from vdw.tunnels.routes import routes_for
+from vdw.tunnels.tunnel import Tunnel
+
+DEFAULT_MEMORY = 2**29
+MIN_MEMORY = 2**20
+
+
+@dataclass(frozen=True)
+class LowerBound:
+    """A checked good coloring. `complete` says that the tunnels hold nothing more, not that W is n + 1."""
+
+    problem: Problem
+    coloring: str
+    decisions: int
+    complete: bool
+    attempts: tuple[Attempt, ...]
+
+    @property
+    def n(self) -> int:
+        return len(self.coloring)
+
+    def main_attempts(self, most: int) -> list[Attempt]:
+        """In their order: the attempt that first had the best coloring, and the largest of the others."""
+        winner = next((attempt for attempt in self.attempts if attempt.best == self.n), None)
+        chosen = sorted(self.attempts, key=lambda attempt: (attempt is not winner, -attempt.decisions))[:most]
+        return [attempt for attempt in self.attempts if attempt in chosen]
+
+
+def lowerbound(
+    problem: Problem,
+    tunnels: Sequence[Tunnel] | None = None,
+    *,
+    window: int | None = None,
+    memory: int = DEFAULT_MEMORY,
+    effort: float | None = None,
+    control: Control | None = None,
+) -> LowerBound:
+    """The longest good coloring found through the tunnels together: the default ones for None, none for ().
+
+    `memory` bounds the frontier, in bytes. `effort` bounds the work, in about the seconds of one core, and
+    is counted rather than timed: with the same number of jobs, every run gives the same result.
+    """
+    control = control or Control()
+    if memory < MIN_MEMORY:
+        raise InputError("the frontier needs at least 1M of memory")
+    routes = routes_for(problem, tunnels, window)
+    with ThreadPoolExecutor(control.jobs) as pool:
+        expedition = Expedition(problem, control, pool, effort)
+        planner = Planner(expedition, window, memory)
+        complete = planner.run(routes)
+    require_good(problem, expedition.best)
+    return LowerBound(problem, expedition.best, expedition.decisions, complete, tuple(planner.attempts))

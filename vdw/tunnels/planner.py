@@ -1,0 +1,142 @@
+"""The order of work: scout, then search whole windows, the cheapest first, narrowing those that nothing fills."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from vdw.tunnels.expedition import WORK_PER_SECOND, Expedition
+from vdw.tunnels.frontier import Frontier
+from vdw.tunnels.passage import Passage
+from vdw.tunnels.routes import Route
+from vdw.tunnels.scouting import Scouts
+from vdw.tunnels.tunnel import describe, joint_constraints
+
+WIDENING = 1.15
+"""The first window is this much wider than the scouts' reach, so that few ordinary colorings fill it."""
+NARROWING = 0.93
+
+_TRIFLE = 0.3 * WORK_PER_SECOND
+_OPTIONAL_WORK = 2 * WORK_PER_SECOND
+_SEED_WORK = 2 * WORK_PER_SECOND
+_PATIENCE = 20 * WORK_PER_SECOND
+_PATIENCE_GROWTH = 10
+"""A window is begun if its estimate is within _PATIENCE and this many times the work so far."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """The search of one window. `breadths` counts the nodes at each depth, in decisions from the root."""
+
+    tunnel: str
+    window: int
+    complete: bool
+    survivors: int
+    decisions: int
+    best: int
+    breadths: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """An attempt to make, its estimated work, and the work after which it is put off."""
+
+    route: Route
+    window: int
+    work: float
+    allowance: float = math.inf
+
+
+class Planner:
+    def __init__(self, expedition: Expedition, window: int | None, memory: int) -> None:
+        self.attempts: list[Attempt] = []
+        self._expedition, self._window, self._memory = expedition, window, memory
+        self._scouts = Scouts(expedition)
+        self._plans: list[_Plan] = []
+
+    def run(self, routes: Sequence[Route]) -> bool:
+        """Whether every plan was carried out."""
+        expedition = self._expedition
+        # Words thin out a sample long before they thin out the whole search, so scouts go without them.
+        self._scouts.push(list(dict.fromkeys(route.without_words() for route in routes if not route.spread)))
+        self._plans = [self._first_plan(route) for route in routes]
+        self._plans = [plan for plan in self._plans if not plan.route.optional or plan.work < _OPTIONAL_WORK]
+        while self._plans and not expedition.is_over():
+            plan = min(self._plans, key=lambda plan: plan.work)
+            if plan.work > _PATIENCE + _PATIENCE_GROWTH * expedition.work and self._can_scout_wider():
+                self._scout_wider()
+            else:
+                self._plans.remove(plan)
+                self._carry_out(plan)
+        return not self._plans and not expedition.is_over()
+
+    def _first_plan(self, route: Route) -> _Plan:
+        if route.spread:
+            # A sample costs as much as most seeds take in all.
+            span = min(max(route.spread.span, route.least_window), self._expedition.max_cells)
+            return _Plan(route, self._window or span, 0, _SEED_WORK)
+        widest = min(int(self._scouts.reach * WIDENING) + 2, self._expedition.max_cells)
+        window = self._window or route.fit(widest)
+        work = math.inf if self._expedition.is_over() else self._scouts.sample(route, window).work
+        return _Plan(route, window, work, _OPTIONAL_WORK if route.optional else math.inf)
+
+    def _can_scout_wider(self) -> bool:
+        node_bytes = 64 + max(plan.window for plan in self._plans) * self._expedition.problem.colors // 8
+        has_room = 32 * self._scouts.breadth * node_bytes < self._memory
+        return has_room and not self._window and any(not plan.route.spread for plan in self._plans)
+
+    def _scout_wider(self) -> None:
+        self._scouts.breadth *= 3
+        self._scouts.push([plan.route for plan in self._plans if not plan.route.spread])
+        self._plans = [
+            plan if plan.route.spread or plan.window > self._scouts.reach else self._first_plan(plan.route)
+            for plan in self._plans
+        ]
+
+    def _carry_out(self, plan: _Plan) -> None:
+        expedition, route = self._expedition, plan.route
+        if route.spread and not self._window and self.attempts and plan.window <= len(expedition.best):
+            return
+        start = expedition.work
+        # Putting off the only plan would just repeat its work.
+        allowance = plan.allowance if self._plans or route.optional else math.inf
+        attempt = self._search(plan, start + allowance)
+        self.attempts.append(attempt)
+        work = expedition.work - start
+        if not attempt.complete:
+            if not route.optional:
+                self._plans.append(replace(plan, work=8 * work, allowance=8 * plan.allowance))
+        elif attempt.survivors and not route.tunnels:
+            self._plans = []  # Without a tunnel nothing was missed.
+        elif self._should_narrow(plan, attempt, work):
+            window = route.fit(int(plan.window * NARROWING))
+            if window < plan.window:
+                self._plans.append(replace(plan, window=window, work=work))
+
+    def _should_narrow(self, plan: _Plan, attempt: Attempt, work: int) -> bool:
+        spread = plan.route.spread
+        if self._window or (spread and spread.name):
+            return False
+        if not attempt.survivors and (attempt.best < plan.window or not plan.route.tunnels):
+            return True
+        return work < _TRIFLE and attempt.best < 2 * plan.window and not spread
+
+    def _search(self, plan: _Plan, until: float) -> Attempt:
+        expedition, tunnels = self._expedition, plan.route.tunnels
+        expedition.stage = f"{describe(tunnels)}, {plan.window:,} cells"
+        passage = Passage(
+            expedition, plan.window, joint_constraints(expedition.problem, tunnels, plan.window)
+        )
+        frontier = Frontier(passage.root, self._memory)
+        decisions, survivors, extended = expedition.decisions, 0, True
+        for windows in passage.exhaust(frontier, until):
+            survivors += len(windows)
+            extended &= expedition.extend(windows, until)
+        return Attempt(
+            tunnel=describe(tunnels),
+            window=plan.window,
+            complete=extended and not frontier,
+            survivors=survivors,
+            decisions=expedition.decisions - decisions,
+            best=len(expedition.best),
+            breadths=tuple(frontier.breadths),
+        )

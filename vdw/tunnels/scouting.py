@@ -1,0 +1,40 @@
+"""Scouting: samples of the search find how wide a window ordinary colorings fill, and give a first bound."""
+
+from collections.abc import Sequence
+
+from vdw.tunnels.expedition import Expedition
+from vdw.tunnels.passage import Passage, Sample
+from vdw.tunnels.routes import Route
+from vdw.tunnels.tunnel import joint_constraints
+
+FIRST_BREADTH = 48
+_FINEST_STEP = 0.03
+
+
+class Scouts:
+    """`reach` is the widest window that a sample has filled."""
+
+    def __init__(self, expedition: Expedition) -> None:
+        self.reach = 0
+        self.breadth = FIRST_BREADTH
+        self._expedition = expedition
+
+    def sample(self, route: Route, window: int) -> Sample:
+        expedition = self._expedition
+        expedition.stage = f"scouting {window:,} cells"
+        constraints = joint_constraints(expedition.problem, route.tunnels, window)
+        return Passage(expedition, window, constraints).sample(self.breadth)
+
+    def push(self, routes: Sequence[Route]) -> None:
+        """Widen the reach along each route, in steps that shrink after a failure."""
+        expedition = self._expedition
+        for route in routes:
+            step, start, survivors = _FINEST_STEP if self.reach else 1.0, expedition.work, None
+            while step >= _FINEST_STEP and not expedition.is_over():
+                window = route.fit(min(int(self.reach * (1 + step)) + 3, expedition.max_cells))
+                if window > self.reach and (filled := self.sample(route, window).survivors) is not None:
+                    self.reach, survivors = window, filled
+                else:
+                    step /= 2
+            if survivors is not None:
+                expedition.extend(survivors, until=2 * expedition.work - start)
