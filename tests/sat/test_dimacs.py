@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -98,6 +99,25 @@ def test_any_text_gives_a_formula_or_a_line_number(header, pieces):
         assert all(1 <= abs(literal) <= formula.variables for clause in formula for literal in clause)
 
 
+@settings(max_examples=300)
+@given(
+    st.sampled_from(["p cnf 3 2\n", "p cnf 30 4\n", "p inccnf\n"]),
+    st.lists(
+        st.sampled_from([*"012-%\n ", "-3 ", "2 ", " 0\n", "1 0\n", "\na 1\n", "9" * 30, str(2**64 + 1)])
+    ),
+)
+def test_blocks_read_as_their_lines_do(header, pieces):
+    def read(block_characters):
+        with mock.patch("vdw.sat.dimacs._BLOCK_CHARACTERS", block_characters):
+            try:
+                dimacs = parse_dimacs(header + "".join(pieces))
+            except InputError as error:
+                return str(error)
+        return list(dimacs.formula), dimacs.cubes
+
+    assert read(0) == read(7) == read(10**6)
+
+
 def test_the_stop_ends_the_reading():
     with pytest.raises(ReadingStopped):
-        parse_dimacs("p inccnf\n" + "1 0\n" * 20_000, stop=Stop(0))
+        parse_dimacs(PLAIN, stop=Stop(0))

@@ -11,6 +11,7 @@ from vdw.commands.campaign_options import ledger_option, scheduler_option
 from vdw.commands.display import duration, print_result
 from vdw.commands.options import OUTPUT_FILE, Callback, example, jobs_option, json_option, timeout_option
 from vdw.commands.running import finish, running
+from vdw.sat.descent import COLD_CONFLICTS, WARM_CONFLICTS
 from vdw.sat.engines import DEFAULT_ENGINE, ENGINES, TRACING_ENGINE
 from vdw.sat.settings import DEFAULT_SHARE, SPLITS, STRATEGIES, SatSettings
 
@@ -21,6 +22,7 @@ _EXIT_STATUS = {"sat": 10, "unsat": 20}
 _ANSWERS = {"sat": "SATISFIABLE", "unsat": "UNSATISFIABLE", "unknown": "UNKNOWN"}
 _LITERALS_PER_LINE = 10
 _SOLVER_DEFAULTS = f"{DEFAULT_ENGINE}; {TRACING_ENGINE} to share or prove"
+_BUDGET_DEFAULTS = f"{WARM_CONFLICTS}; {COLD_CONFLICTS} for portfolios, proofs and Kissat"
 _SHARE_DEFAULTS = ", ".join(f"{length} for {strategy}" for strategy, length in DEFAULT_SHARE.items())
 
 
@@ -39,7 +41,12 @@ def _setting(flags: str, text: str, **details: Any) -> Callable[[Callback], Call
     "--split", "Make 2^DEPTH cubes of one depth, or 2*DEPTH of growing depth.", type=click.Choice(SPLITS)
 )
 @_setting("--depth", "The most variables that one split decides.", metavar="DEPTH")
-@_setting("--budget", "Conflicts before a cube splits again or a first run ends.", metavar="N")
+@_setting(
+    "--budget",
+    f"Conflicts before a cube splits again or a first run ends.  [default: {_BUDGET_DEFAULTS}]",
+    type=int,
+    metavar="N",
+)
 @_setting(
     "--share",
     f"Share learned clauses of up to N literals.  [default: {_SHARE_DEFAULTS}]",

@@ -15,7 +15,7 @@ from vdw.constraints import Constraints, Word
 from vdw.control import Stop
 from vdw.errors import CheckFailed
 from vdw.problem import SYMBOLS
-from vdw.sat.descent import DEFAULT_CONFLICTS, Budget, descend, warm_session
+from vdw.sat.descent import COLD_CONFLICTS, Budget, descend, warm_session
 from vdw.sat.engines import DEFAULT_ENGINE, engine_named
 from vdw.sat.formula import Cnf, Cube, model_literals, negated
 from vdw.sat.oracle import Oracle
@@ -38,7 +38,7 @@ class EngineTask:
     engine: str = DEFAULT_ENGINE
     count: bool = False
     list_all: bool = False
-    budget: int = DEFAULT_CONFLICTS
+    budget: int = COLD_CONFLICTS
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "engine", engine_named(self.engine).name)

@@ -6,7 +6,9 @@ from typing import TypeVar, cast
 
 from vdw.control import Stop
 
-DEFAULT_CONFLICTS = 3000
+#: The default budgets: a solver that is kept between cubes loses less by giving one up.
+WARM_CONFLICTS = 1000
+COLD_CONFLICTS = 5000
 MAX_CONFLICTS = 2**30
 
 _GROWTH = 1.25

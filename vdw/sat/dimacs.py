@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vdw.control import Stop
 from vdw.errors import Exit, InputError, VdwError, excerpt
@@ -15,7 +16,7 @@ from vdw.sat.formula import MAX_VARIABLES, Cnf, Cube
 
 MAX_DIMACS_BYTES = 2**30
 
-_LINES_PER_POLL = 10_000
+_BLOCK_CHARACTERS = 2**18
 _HEADER = re.compile(r"p\s+(?:cnf\s+([0-9]{1,18})\s+([0-9]{1,18})|inccnf(?:\s+[0-9]+\s+[0-9]+)?)", re.I)
 _LITERAL = re.compile(r"0|[-+]?0*[1-9][0-9]{0,17}")
 # Python's int() takes more than DIMACS does: underscores, the digits of other scripts, and "-0".
@@ -44,6 +45,18 @@ def parse_dimacs(text: str, name: str = "the formula", stop: Stop | None = None)
     return _Parser(text, name, Stop() if stop is None else stop).parse()
 
 
+def _plain_numbers(block: str) -> NDArray[np.int64] | None:
+    """The numbers of a text that holds some and nothing else."""
+    data = f" {block} ".encode("ascii", "replace")
+    if data.isspace() or data.translate(None, b"-0123456789 \t\n"):
+        return None
+    codes = np.frombuffer(data, np.uint8)
+    signs = np.flatnonzero(codes == ord("-"))
+    if (codes[signs - 1] > ord(" ")).any() or (codes[signs + 1] <= ord("0")).any():
+        return None
+    return np.fromstring(data, np.int64, sep=" ")
+
+
 class _Parser:
     def __init__(self, text: str, name: str, stop: Stop) -> None:
         self._name, self._stop = name, stop
@@ -53,10 +66,12 @@ class _Parser:
         self._clauses: int | None = None
         self._numbers = array("i")
         self._ended = 0
+        self._among_clauses = False
         self._cubes: list[Cube] = []
 
     def parse(self) -> Dimacs:
         self._read_header()
+        self._among_clauses = True
         for line in self._lines:
             if line[0] in "aA":
                 self._read_cube(line)
@@ -72,15 +87,39 @@ class _Parser:
         return Dimacs(Cnf(variables, numbers[numbers != 0], bounds), tuple(self._cubes))
 
     def _content_lines(self, text: str) -> Iterator[str]:
-        for number, match in enumerate(re.finditer(r".*\n?", text), 1):
-            if number % _LINES_PER_POLL == 0 and self._stop:
+        """The lines that say something, apart from blocks of plain clauses, which are read at once."""
+        start, first_line = 0, 1
+        while start < len(text):
+            if self._stop:
                 raise ReadingStopped(f"stopped while reading {self._name}")
-            line = match[0].strip()
-            if line and line[0] not in "cC":
-                self._line = number
-                if line == "%":
-                    return
-                yield line
+            end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+            block = text[start:end]
+            if self._read_plain_block(block):
+                self._line = first_line + block.rstrip().count("\n")
+            else:
+                for number, line in enumerate(map(str.strip, block.split("\n")), first_line):
+                    if line and line[0] not in "cC":
+                        self._line = number
+                        if line == "%":
+                            return
+                        yield line
+            start, first_line = end, first_line + block.count("\n")
+
+    def _read_plain_block(self, block: str) -> bool:
+        """Anything unusual is left to the slower reading by lines, which can say where it is."""
+        numbers = _plain_numbers(block) if self._among_clauses else None
+        if numbers is None:
+            return False
+        ended = self._ended + int(np.count_nonzero(numbers == 0))
+        most = MAX_VARIABLES if self._variables is None else self._variables
+        if numbers.min() < -most or numbers.max() > most or self._too_many(ended, numbers[-1] != 0):
+            return False
+        self._numbers.frombytes(numbers.astype(np.int32).tobytes())
+        self._ended = ended
+        return True
+
+    def _too_many(self, ended: int, one_is_open: bool) -> bool:
+        return self._clauses is not None and ended + one_is_open > self._clauses
 
     def _read_header(self) -> None:
         line = next(self._lines, "")
@@ -102,13 +141,14 @@ class _Parser:
             raise self._error("a clause follows a cube; incremental formulas are not supported")
         self._numbers.extend(numbers)
         self._ended += numbers.count(0)
-        if self._clauses is not None and self._ended + (numbers[-1] != 0) > self._clauses:
+        if self._too_many(self._ended, numbers[-1] != 0):
             raise self._error(f"there are more clauses than the header's {self._clauses}")
 
     def _read_cube(self, line: str) -> None:
         if self._clauses is not None:
             raise self._error(f"expected a clause, found {excerpt(line)}; cubes need the header 'p inccnf'")
         self._check_clause_ended()
+        self._among_clauses = False
         numbers = self._read_numbers(line[1:])
         while 0 not in numbers and (more := next(self._lines, "")) and more[0] not in "aA":
             numbers += self._read_numbers(more)

@@ -39,7 +39,7 @@ class PortfolioTask(CnfTask):
             self.settings.engine, scramble.formula(self.formula), traced=self.settings.longest_shared > 0
         )
         oracle.add(map(scramble.clause, job.hints or []))
-        budget = int(min(self.settings.budget * GROWTH ** min(runs, 100), MAX_CONFLICTS))
+        budget = int(min(self.settings.conflicts * GROWTH ** min(runs, 100), MAX_CONFLICTS))
         verdict, learned = self._solve(oracle, budget, stop)
         witness = REFUTED if verdict.model is None else model_witness(scramble.original_model(verdict.model))
         return Outcome(

@@ -30,7 +30,7 @@ class ProofTask(CnfTask):
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
         start, settings, cube = time.perf_counter(), self.settings, text_literals(job.state)
         splitter, budget = warm_session(
-            self, lambda: (Splitter(self.formula, settings.split, settings.depth), Budget(settings.budget))
+            self, lambda: (Splitter(self.formula, settings.split, settings.depth), Budget(settings.conflicts))
         )
         oracle = Oracle(settings.engine, self.formula, traced=True)
         verdict = oracle.solve(cube, budget.conflicts)

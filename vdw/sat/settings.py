@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from vdw.errors import InputError, excerpt
-from vdw.sat.descent import DEFAULT_CONFLICTS, MAX_CONFLICTS
+from vdw.sat.descent import COLD_CONFLICTS, MAX_CONFLICTS, WARM_CONFLICTS
 from vdw.sat.engines import DEFAULT_ENGINE, TRACING_ENGINE, Engine, engine_named
 
 STRATEGIES = ("split", "portfolio")
 SPLITS = ("equal", "progressive")
-DEFAULT_DEPTH = 4
+DEFAULT_DEPTH = 3
 MAX_DEPTH = 16
 DEFAULT_SHARE = {"split": 0, "portfolio": 30}
 MAX_SHARE = 1000
@@ -16,13 +16,16 @@ MAX_SHARE = 1000
 
 @dataclass(frozen=True)
 class SatSettings:
-    """`budget` is in conflicts. `share` is the length of the longest clause shared, 0 for none."""
+    """`budget` is in conflicts. `share` is the length of the longest clause shared, 0 for none.
+
+    None picks the default that suits the other settings.
+    """
 
     strategy: str = "split"
     solver: str | None = None
     split: str = "equal"
     depth: int = DEFAULT_DEPTH
-    budget: int = DEFAULT_CONFLICTS
+    budget: int | None = None
     share: int | None = None
     prune: bool = True
     seed: int = 0
@@ -35,7 +38,7 @@ class SatSettings:
                 raise InputError(f"{name} is {' or '.join(choices)}, not {excerpt(getattr(self, name))}")
         for name, value, least, most in (
             ("depth", self.depth, 1, MAX_DEPTH),
-            ("budget", self.budget, 1, MAX_CONFLICTS),
+            ("budget", self.conflicts, 1, MAX_CONFLICTS),
             ("share", self.longest_shared, 0, MAX_SHARE),
             ("seed", self.seed, 0, 2**64 - 1),
         ):
@@ -45,6 +48,11 @@ class SatSettings:
     @property
     def engine(self) -> Engine:
         return engine_named(self.solver or (TRACING_ENGINE if self.longest_shared else DEFAULT_ENGINE))
+
+    @property
+    def conflicts(self) -> int:
+        warm = self.strategy == "split" and self.engine.incremental
+        return (WARM_CONFLICTS if warm else COLD_CONFLICTS) if self.budget is None else self.budget
 
     @property
     def longest_shared(self) -> int:

@@ -13,6 +13,7 @@ from vdw.campaign.work import Campaign
 from vdw.control import Control
 from vdw.errors import InputError
 from vdw.files import PathLike, atomic_path
+from vdw.sat.descent import COLD_CONFLICTS
 from vdw.sat.dimacs import Dimacs, ReadingStopped, read_dimacs
 from vdw.sat.engines import ENGINES, TRACING_ENGINE
 from vdw.sat.formula import Cnf, literals_text, model_literals
@@ -86,7 +87,9 @@ def solve_cnf(
         campaign = Campaign(task, len(states), states.__getitem__, keep=1, advisor=advisor)
         result = _run(campaign, formula, control, ledger, scheduler)
         return replace(result, pruned=advisor.pruned, shared=advisor.shared)
-    settings = replace(settings, solver=settings.solver or TRACING_ENGINE)
+    settings = replace(
+        settings, solver=settings.solver or TRACING_ENGINE, budget=settings.budget or COLD_CONFLICTS
+    )
     _check_proof_settings(settings, ledger)
     with suppress(_NoProof), atomic_path(proof) as scratch, scratch.open("w", newline="\n") as stream:
         writer = ProofWriter(formula, stream)

@@ -31,7 +31,7 @@ class _Session:
         self._settings = settings = task.settings
         self._oracle = Oracle(settings.engine, task.formula, traced=settings.longest_shared > 0)
         self._splitter = Splitter(task.formula, settings.split, settings.depth)
-        self._budget = Budget(settings.budget)
+        self._budget = Budget(settings.conflicts)
         self._failures = Failures()
         self._known: set[Clause] = set()
         self._lessons = Lessons()
