@@ -19,9 +19,7 @@ if TYPE_CHECKING:
     epilog=example("vdw cnf -l 3,12 -n 135 -o w3-12.cnf", "vdw cnf -l 6 -n 1131 --tunnel spread | vdw sat -")
 )
 @problem_options
-@click.option(
-    "-n", "--cells", "n", type=click.IntRange(min=1), metavar="N", required=True, help="Number of cells."
-)
+@click.option("-n", type=click.IntRange(min=1), metavar="N", required=True, help="Number of cells.")
 @tunnel_options
 @click.option("--pattern", metavar="P", help="Fix the central cells; dots stay open.")
 @click.option("--palindrome", is_flag=True, help="Admit only palindromes, with half the variables.")

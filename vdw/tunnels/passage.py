@@ -77,7 +77,7 @@ class Passage:
         return math.ceil(self._expedition.control.jobs * _WORK_PER_BATCH / self._work_per_node)
 
     def _step(self, nodes: Words) -> list[tuple[Words, Words]]:
-        """The children of the nodes in blocks: those that wait for a decision, and those that are complete."""
+        """The children of the nodes in blocks: those that wait for a decision, and the complete ones."""
         expedition = self._expedition
         worthwhile = math.ceil(len(nodes) * self._work_per_node / _WORK_PER_CHUNK)
         chunks = min(len(nodes), worthwhile, _CHUNKS_PER_THREAD * expedition.control.jobs)

@@ -1,4 +1,4 @@
-"""The order of work: scout, then search whole windows, the cheapest first, narrowing those that nothing fills."""
+"""The order of work: scout, then search whole windows, the cheapest first, and narrow them if need be."""
 
 import math
 from collections.abc import Sequence

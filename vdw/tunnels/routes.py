@@ -32,7 +32,7 @@ class Route:
         return Route(tuple(tunnel for tunnel in self.tunnels if not isinstance(tunnel, Patterns)))
 
     def fit(self, window: int) -> int:
-        """The nearest window, not above this one if possible, that has the axis of the mirror in its middle."""
+        """This window or the next smaller, whichever has the axis of the mirror in its middle."""
         axes = [tunnel.axis for tunnel in self.tunnels if isinstance(tunnel, Mirror)]
         if axes and window % 2 != (axes[0] == "cell"):
             window -= 1

@@ -62,7 +62,7 @@ class Mirror:
         ]
 
     def constraints(self, problem: Problem, n: int) -> Constraints:
-        """If the kind is open, the axis follows from the width, and as many colors as possible are swapped."""
+        """Of the first kind, if that is open."""
         width = self.width or n
         if width > n:
             raise InputError(f"a mirror of width {width} does not fit in {n} cells")
@@ -86,7 +86,7 @@ class Mirror:
 
 @dataclass(frozen=True)
 class Patterns:
-    """None of the words occurs on a progression with a gap of 1 to `max_gap`. None takes the shipped words."""
+    """None of the words occurs on a progression with a gap up to `max_gap`. None means the shipped ones."""
 
     words: tuple[str, ...] | None = None
     max_gap: int | None = None
@@ -140,7 +140,8 @@ class Spread:
         return Constraints(tuple((cell, SYMBOLS.index(text)) for cell, text in places if text != "."))
 
     def __str__(self) -> str:
-        return f"spread ({self.name or f'seed of {len(self.seed or ()):,}'}, start {self.start}, step {self.step})"
+        seed = self.name or f"{len(self.seed or ''):,} cells"
+        return f"spread ({seed}, start {self.start}, step {self.step})"
 
 
 Tunnel: TypeAlias = Mirror | Patterns | Spread
