@@ -30,14 +30,17 @@ def questions(draw):
     if draw(st.booleans()):
         avoid = forbidding(Problem(lengths), avoid)
     state = draw(st.just("." * n) | st.text("." * 9 + colors, min_size=n, max_size=n))
-    return Instance(Problem(lengths), n, tuple(avoid), draw(st.booleans())), state
+    return Instance(Problem(lengths), n, tuple(avoid), draw(st.booleans()), draw(st.integers(0, 3))), state
 
 
 def brute_force(instance, state):
     return sorted(
         coloring
         for coloring in good_colorings(instance.problem.lengths, state)
-        if not any(word in coloring for word in instance.avoid)
+        if not any(
+            word in coloring[instance.avoid_rim : max(instance.n - instance.avoid_rim, 0)]
+            for word in instance.avoid
+        )
         and (coloring == coloring[::-1] or not instance.palindrome)
     )
 

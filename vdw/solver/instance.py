@@ -13,12 +13,16 @@ MAX_PROGRESSION_CELLS = 40_000_000
 
 @dataclass(frozen=True)
 class Instance:
-    """Good colorings of n cells that hold no word of `avoid` in consecutive cells."""
+    """Good colorings of n cells that hold no word of `avoid` in consecutive cells.
+
+    A word that reaches into the first or the last `avoid_rim` cells is allowed.
+    """
 
     problem: Problem
     n: int
     avoid: tuple[str, ...] = ()
     palindrome: bool = False
+    avoid_rim: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "avoid", tuple(self.avoid))
@@ -32,14 +36,15 @@ class Instance:
             )
 
     def describe(self) -> Mapping[str, Any]:
-        lengths = list(self.problem.lengths)
-        return {"lengths": lengths, "n": self.n, "avoid": list(self.avoid), "palindrome": self.palindrome}
+        avoid = {"avoid": list(self.avoid), "avoid_rim": self.avoid_rim}
+        return {"lengths": list(self.problem.lengths), "n": self.n, **avoid, "palindrome": self.palindrome}
 
     def require_solution(self, coloring: str) -> None:
         """Raise CheckFailed unless the coloring is one of those asked for."""
         from vdw.checker import require_good
 
-        if len(coloring) != self.n or any(word in coloring for word in self.avoid):
+        inner = coloring[self.avoid_rim :][: max(self.n - 2 * self.avoid_rim, 0)]
+        if len(coloring) != self.n or any(word in inner for word in self.avoid):
             raise CheckFailed(f"a worker returned a coloring that was not asked for: {coloring}")
         if self.palindrome and coloring != coloring[::-1]:
             raise CheckFailed(f"a worker returned a coloring that is no palindrome: {coloring}")

@@ -81,8 +81,9 @@ def encode(instance: Instance) -> Encoding:
     has_color = first_atoms + (slots if per_cell == 1 else 2 * slots + 1)
 
     blocks = [has_color[folded[_progressions(n, lengths[color])], color] for color in plain_colors]
+    rim = instance.avoid_rim
     for word in instance.avoid:
-        places = np.arange(n - len(word) + 1)[:, None] + np.arange(len(word))
+        places = np.arange(rim, n - rim - len(word) + 1)[:, None] + np.arange(len(word))
         blocks.append(has_color[folded[places], to_cells(word)])
     if instance.palindrome:
         blocks = [part for block in blocks for part in _without_repeats(block)]
