@@ -47,3 +47,10 @@ def centered(pattern: str, n: int) -> str:
     if len(pattern) > n:
         raise InputError(f"a pattern of {len(pattern)} cells does not fit in {n}")
     return (OPEN_SYMBOL * ((n - len(pattern)) // 2) + pattern).ljust(n, OPEN_SYMBOL)
+
+
+def completes(coloring: str, partial: str) -> bool:
+    """Whether the coloring has the cells of the partial coloring, and its colors wherever it gives one."""
+    return len(coloring) == len(partial) and all(
+        given in (OPEN_SYMBOL, color) for given, color in zip(partial, coloring, strict=True)
+    )
