@@ -9,7 +9,7 @@ from vdw.problem import SYMBOLS, Problem
 
 # Up to here, Python's integers finish before numba would have loaded.
 SMALL_CELLS = 30_000
-_PROGRESSIONS_PER_PIECE = 10**10
+_TERMS_PER_PIECE = 5 * 10**10
 _CELLS_SHOWN = 12
 
 
@@ -129,7 +129,7 @@ def _pieces_of_gaps(n: int, length: int) -> list[range]:
     """All gaps, cut into ranges that hold about equally many progressions."""
     pieces, gap, beyond = [], 1, (n - 1) // (length - 1) + 1
     while gap < beyond:
-        count = max(1, _PROGRESSIONS_PER_PIECE // (n - (length - 1) * gap))
+        count = max(1, _TERMS_PER_PIECE // length // (n - (length - 1) * gap))
         pieces.append(range(gap, min(gap + count, beyond)))
         gap += count
     return pieces

@@ -26,7 +26,7 @@ def brute_force(lengths, coloring):
 def either_path(request, monkeypatch):
     if request.param == "kernel":
         monkeypatch.setattr(checker, "SMALL_CELLS", 0)
-        monkeypatch.setattr(checker, "_PROGRESSIONS_PER_PIECE", 1000)
+        monkeypatch.setattr(checker, "_TERMS_PER_PIECE", 5000)
 
 
 @given(st.lists(st.integers(1, 9), min_size=1, max_size=6), st.integers(0, 400), st.integers())

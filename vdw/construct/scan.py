@@ -13,13 +13,15 @@ from vdw.construct.cycles import Cycle, Residues, Word, poll
 from vdw.construct.periods import Periods
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.screen import MAX_REACH, first_survivor, small_factors
-from vdw.construct.twists import Twist, twists
+from vdw.construct.twists import MAX_OFFSETS, Twist, twists
 from vdw.control import Control, Progress
 
 _FIRST_CEILING = 256
 _SEGMENT = 1 << 20
-# A comparison is one progression against one forbidden row. Ten billion take about a second.
-_COMPARISONS_PER_CALL = 3 * 10**8
+# A bad prime shows within this many times the usual number of comparisons, or is looked at again.
+_FIRST_LOOK = 5
+# A comparison sets one progression against one kind of the twist. This many take a fraction of a second.
+_COMPARISONS_PER_CALL = 10**9
 
 
 class Scan:
@@ -55,7 +57,10 @@ class Scan:
     def _round(self, colors: int, ceiling: int) -> int:
         """Scan one number of colors up to the ceiling. Returns the largest prime that could still help."""
         poll(self._control)
-        choices = twists(colors, self._length)[0 if self._twisted else -1 :]
+        plain, to_beat = Twist(colors, self._length, "0", 1), self._periods().to_beat(colors)
+        if MAX_OFFSETS * min(ceiling, plain.horizon) <= to_beat:
+            return plain.horizon if MAX_OFFSETS * plain.horizon > to_beat else 0
+        choices = twists(colors, self._length) if self._twisted else (plain,)
         if colors not in self.cycles:
             self.cycles[colors] = Word(colors, choices[0].offsets)
         horizon, to_beat = 0, self._periods().to_beat(colors)
@@ -85,13 +90,13 @@ class Scan:
 
     def _survivors(self, colors: int, twist: Twist, primes: NDArray[np.int64]) -> Iterator[tuple[int, int]]:
         """The primes that pass the screen, in their order, each with its root of unity."""
-        rows, done = len(twist.forbidden), 0
+        kinds, done = twist.kinds, 0
         while done < len(primes):
             self._report(colors, int(primes[done]))
             # About three looks at each of a prime's windows leave few bad primes standing.
-            most = min(3 * int(primes[done]) * rows, _COMPARISONS_PER_CALL)
+            most = min(3 * int(primes[done]) * kinds, _COMPARISONS_PER_CALL)
             usual = min(colors ** (self._length - 1), most)
-            near, far = self._reach(usual // rows), self._reach(most // rows)
+            near, far = self._reach(min(_FIRST_LOOK * usual, most) // kinds), self._reach(most // kinds)
             size = _COMPARISONS_PER_CALL // max(usual, 10**5)
             starts = range(done, len(primes), size)[: self._control.jobs]
             settings = (colors, twist.forbidden, small_factors(), near, far)

@@ -1,6 +1,6 @@
 """The kernel that throws out primes, most of them after coloring only a few thousand residues.
 
-Dividing by the gap only shifts the colors, so a forbidden row of differences at any gap condemns a prime.
+Dividing by the gap only shifts the colors, so a forbidden row of colors at any gap condemns a prime.
 The residues up to x hold about x * x / 2L progressions, which makes the square root of the usual work enough.
 """
 
@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from vdw.coloring import Cells
 from vdw.construct.primes import primes_between
 from vdw.jit import helper, kernel
+from vdw.solver.vector import BITS, BYTES, any_bit, load, splat
 
 MAX_REACH = 1 << 16
-# Loops run over whole multiples of this many bytes, which spares their scalar remainders.
-_BLOCK = 256
+_NO_COLOR = 255
+_GAPS_AT_ONCE = 4
 
 
 class Factors(NamedTuple):
@@ -106,38 +107,40 @@ def _root_of_unity(prime: int, colors: int) -> int:
 
 
 @helper
-def _holds_row(steps: Cells, row: Cells, gap: int, starts: int, alive: Cells) -> bool:
-    """Whether steps[a + i * gap] = row[i] for all i, for some a below `starts`."""
-    padded, last = (starts + _BLOCK - 1) // _BLOCK * _BLOCK, len(row) - 1
-    for a in range(padded):
-        alive[a] = 1
-    for a in range(starts, padded):
-        alive[a] = 0
-    for i in range(0, len(row), 3):
-        j, k = min(i + 1, last), min(i + 2, last)
-        first, second, third = steps[i * gap :], steps[j * gap :], steps[k * gap :]
-        x, y, z, left = row[i], row[j], row[k], np.uint8(0)
-        for a in range(padded):
-            alive[a] &= (first[a] == x) & (second[a] == y) & (third[a] == z)
-            left = np.uint8(left | alive[a])
-        if not left:
-            return False
-    return True
+def _fill_planes(table: Cells, reach: int, planes: Cells, margin: int) -> None:
+    """Bit j of planes[c, x] says that residue x + j * BYTES has color c.
+
+    So one load from byte x on covers the BITS residues from x on, with no shifting of bits.
+    """
+    for x in range(reach + 1, reach + margin + BITS):
+        table[x] = _NO_COLOR
+    for color in range(len(planes)):
+        plane, wanted = planes[color], np.uint8(color)
+        for x in range(reach + margin):
+            bits = np.uint8(0)
+            for j in range(8):
+                bits = np.uint8(bits | (table[x + j * BYTES] == wanted) << j)
+            plane[x] = bits
 
 
 @helper
-def _is_condemned(
-    table: Cells, reach: int, colors: int, forbidden: Cells, steps: Cells, alive: Cells
-) -> bool:
-    terms = forbidden.shape[1]
-    for gap in range(1, (reach - 1) // terms + 1):
-        here, there = table[1:], table[1 + gap :]
-        for a in range((reach - gap + _BLOCK - 1) // _BLOCK * _BLOCK):
-            step = np.uint8(there[a] - here[a])
-            steps[a] = min(step, np.uint8(step + colors))
+def _is_condemned(planes: Cells, reach: int, forbidden: Cells) -> bool:
+    """Whether some progression within the residues 1 to `reach` has the colors of a forbidden row."""
+    size, length = planes.shape[1], forbidden.shape[1]
+    for start in range(1, reach, BITS):
         for row in range(len(forbidden)):
-            if _holds_row(steps, forbidden[row], gap, reach - terms * gap, alive):
-                return True
+            wanted = forbidden[row]
+            # Four gaps at a time share the work on addresses. Those too wide meet cells of no color.
+            for gap in range(1, (reach - start) // (length - 1) + 1, _GAPS_AT_ONCE):
+                a = b = c = d = splat(-1)
+                for i in range(length):
+                    offset = wanted[i] * size + start + i * gap
+                    a &= load(planes, offset)
+                    b &= load(planes, offset + i)
+                    c &= load(planes, offset + 2 * i)
+                    d &= load(planes, offset + 3 * i)
+                if any_bit(a | b | c | d):
+                    return True
     return False
 
 
@@ -147,18 +150,20 @@ def first_survivor(
 ) -> tuple[int, int]:
     """The index of the first prime whose residues up to `far` hold no forbidden row, or len(primes).
 
-    With it comes the root of unity that was taken for color 1.
-    Each is tried up to `near` first, then twice as far each time. All primes are odd and 1 mod `colors`.
+    With it comes the root of unity that was taken for color 1. Each prime is tried up to `near` first,
+    then twice as far each time. All primes are odd and 1 mod `colors`.
     """
-    size = far + 2 * _BLOCK
-    table, steps, alive = np.zeros(size, np.uint8), np.zeros(size, np.uint8), np.zeros(size, np.uint8)
+    margin = BYTES + _GAPS_AT_ONCE * forbidden.shape[1]
+    table = np.zeros(far + margin + BITS, np.uint8)
+    planes = np.zeros((colors, far + margin), np.uint8)
     for index in range(len(primes)):
         prime = primes[index]
         unity, limit = _root_of_unity(prime, colors), min(far, prime - 1)
         reach = min(near, limit)
         while True:
             _color_residues(prime, unity, colors, factors, table, reach)
-            if _is_condemned(table, reach, colors, forbidden, steps, alive):
+            _fill_planes(table, reach, planes, margin)
+            if _is_condemned(planes, reach, forbidden):
                 break
             if reach == limit:
                 return index, unity

@@ -1,12 +1,12 @@
 """The offsets worth laying over residues, and how large a prime each can hope for."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from math import log
 
 import numpy as np
 
-from vdw.coloring import Cells, to_text
+from vdw.coloring import Cells, to_cells, to_text
 from vdw.construct.primes import MAX_PRIME
 
 MAX_OFFSETS = 12
@@ -16,23 +16,36 @@ _MARGIN = 6
 _MIN_HORIZON = 500
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Twist:
-    """A cyclically good word of offsets.
+    """A cyclically good word of offsets, which has `kinds` different progressions up to a shift of colors."""
 
-    A prime works with it only if the color differences of no L consecutive residues are a `forbidden` row.
-    """
-
+    colors: int
+    length: int
     offsets: str
-    forbidden: Cells
-    horizon: int
+    kinds: int
+
+    @cached_property
+    def forbidden(self) -> Cells:
+        """The rows of colors that no progression of residues may have, as the offsets would even them."""
+        m = len(self.offsets)
+        shifts, starts, gaps, terms = np.ogrid[: self.colors, :m, :m, : min(self.length, m)]
+        rows = (shifts - to_cells(self.offsets)[(starts + gaps * terms) % m]) % self.colors
+        distinct = np.unique(rows.reshape(-1, terms.size), axis=0).astype(np.uint8)
+        return np.ascontiguousarray(distinct[:, np.arange(self.length) % m])
+
+    @cached_property
+    def horizon(self) -> int:
+        """If residues were random, a prime p would work with probability exp(-p / scale)."""
+        scale = min(2 * self.colors ** min(self.length, 64) // ((self.colors - 1) * self.kinds), MAX_PRIME)
+        return min(MAX_PRIME, max(_MIN_HORIZON, int(scale * (log(scale + 1) + _MARGIN))))
 
 
 @cache
 def twists(colors: int, length: int) -> tuple[Twist, ...]:
     """One word for each way to constrain a prime, longest first. The last is the plain "0"."""
     found = [twist for m in range(MAX_OFFSETS, 0, -1) for twist in _twists_of(colors, length, m)]
-    return tuple(sorted(found, key=lambda twist: (-len(twist.offsets), len(twist.forbidden))))
+    return tuple(sorted(found, key=lambda twist: (-len(twist.offsets), twist.kinds)))
 
 
 def _twists_of(colors: int, length: int, m: int) -> list[Twist]:
@@ -48,15 +61,7 @@ def _twists_of(colors: int, length: int, m: int) -> list[Twist]:
     first_word: dict[frozenset[int], Cells] = {}
     for word, own in zip(words[is_good], codes[is_good].reshape(-1, m * m).tolist(), strict=True):
         first_word.setdefault(frozenset(own), word)
-    places = colors ** (width - 1 - np.arange(length - 1) % width)
-    return [
-        Twist(
-            to_text(word),
-            (np.array(sorted(own))[:, None] // places % colors).astype(np.uint8),
-            _horizon(colors, length, len(own)),
-        )
-        for own, word in first_word.items()
-    ]
+    return [Twist(colors, length, to_text(word), len(own)) for own, word in first_word.items()]
 
 
 def _words(colors: int, m: int) -> np.ndarray:
@@ -66,9 +71,3 @@ def _words(colors: int, m: int) -> np.ndarray:
     if colors % m == 0:
         words = np.vstack([words, np.outer(np.arange(m), np.arange(m)) % m * (colors // m)])
     return words.astype(np.int8)
-
-
-def _horizon(colors: int, length: int, forbidden: int) -> int:
-    """If residues were random, a prime p would work with probability exp(-p / scale)."""
-    scale = min(2 * colors**length // ((colors - 1) * forbidden), MAX_PRIME)
-    return min(MAX_PRIME, max(_MIN_HORIZON, int(scale * (log(scale + 1) + _MARGIN))))

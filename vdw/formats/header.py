@@ -3,46 +3,51 @@
 import re
 from collections.abc import Sequence
 from string import ascii_lowercase
+from typing import TypeVar
 
 from vdw.errors import InputError, excerpt
 from vdw.formats.reading import Claims, Draft, Hints
-from vdw.problem import MAX_COLORS
+from vdw.problem import MAX_COLORS, SYMBOLS
 
-_COMMENT = re.compile(r"#|%|//")
+Value = TypeVar("Value")
+
+_COMMENT = re.compile(r"(?<!\S)(?:#|%|//)")
 _LABEL = re.compile(
-    r"(?:colou?ring|certificate|solution|witness|(?:colou?r|class|block|part|set|[a-z]_?(?=[0-9]))\s*[0-9]*"
-    r"|red|blue|green)\s*[:=]\s*(?=[\[{]?\s*\w+\s*[,\s]|\w{4}|\w\^)"
+    r"(?:colou?ring|certificate|solution|witness|[a-z]_?[0-9]+)\s*[:=]\s*(?=[\[{]|\w+\s*[,\s^]|\w{4})"
+    r"|(?:(?:colou?r|class|block|part|set)\s*[0-9]+|red|blue|green)\s*[:=]\s*(?=[\[{0-9])"
 )
-_PROSE = re.compile(
-    r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells)\b|\b(?:vd)?w\s*\(|[a-z]\s*[=:]|^[-=*_]{3,}$"
-)
+_PROSE = re.compile(r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells)\b|\b(?:vd)?w\s*\(")
+_FIELD_OR_RULE = re.compile(r"[a-z]\s*[=:]|^([-=*_])\1\1+$")
 _NUMBER = r"([0-9]{1,3}(?:,[0-9]{3}){1,5}(?![0-9])|[0-9]{1,18})"
 _TITLE = re.compile(
     r"\b(vdw|w)\s*\(\s*(?:([0-9]{1,9})\s*;)?\s*([0-9]{1,9}(?:\s*,\s*[0-9]{1,9})*)\s*\)"
     rf"(?:\s*(>=|\u2265|>|\?\?)\s*{_NUMBER})?"
 )
 _CELL_COUNT = re.compile(rf"\b(?:n|cells)\s*[=:]\s*{_NUMBER}")
+_COLOR_COUNT = re.compile(r"\b(?:r|colou?rs)\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])")
+_LENGTHS = re.compile(r"\b(?:l|lengths)\s*[=:]\s*([0-9]{1,9}(?:[ ,]+[0-9]{1,9})*)\b")
 _SMALL_NUMBERS = re.compile(r"[0-9]{1,9}(?:[\s,]+[0-9]{1,9}){0,40}")
-_NO_LETTERS = str.maketrans("", "", ascii_lowercase)
 _LONGER_THAN_WORDS = 24
 
 
 def split_text(text: str, hints: Hints) -> Draft:
     """The lines that hold the coloring, and the claims of the rest."""
     lines: dict[int, str] = {}
-    prose = []
+    comments = []
     for number, whole in enumerate(text.lower().split("\n"), 1):
         line, *comment = _COMMENT.split(whole, 1)
-        prose += comment
+        comments += comment
         line = line.strip()
         if line:
             lines[number] = line[label.end() :] if (label := _LABEL.match(line)) else line
-    letters = {letter for line in lines.values() if _is_plainly_data(line) for letter in set(line)}
+    distinct = set(lines.values())
+    letters = {letter for line in distinct if _is_plainly_data(line) for letter in set(line)}
     letters |= set((hints.symbols or "").lower()) | set(ascii_lowercase[: hints.colors or 0])
-    skipped = {number: line for number, line in lines.items() if _is_prose(line, letters)}
+    texts = {line for line in distinct if _is_prose(line, letters)}
+    skipped = {number: line for number, line in lines.items() if line in texts}
     body = {number: line for number, line in lines.items() if number not in skipped}
     if not body:
-        raise InputError("the file holds text, but no coloring" if lines or prose else "the file is empty")
+        raise InputError("the file holds text, but no coloring" if lines or comments else "the file is empty")
     first, last = min(body), max(body)
     for number, line in skipped.items():
         if first < number < last:
@@ -50,7 +55,9 @@ def split_text(text: str, hints: Hints) -> Draft:
     draft = _take_numeric_header(list(body.values())) if hints.format != "positions" else None
     if draft is None:
         draft = Draft("\n".join(body.values()))
-        read_titles(draft, [*prose, *skipped.values()])
+        read_titles(draft, [*comments, *skipped.values()])
+    if comments:
+        draft.notes.append("comments skipped")
     if skipped:
         draft.notes.append(f"text skipped on line {', '.join(map(str, list(skipped)[:5]))}")
         draft.notes[-1] += ", ..." * (len(skipped) > 5)
@@ -58,22 +65,27 @@ def split_text(text: str, hints: Hints) -> Draft:
 
 
 def _is_plainly_data(line: str) -> bool:
-    if _PROSE.search(line):
+    """Whether the line looks too little like words to be anything else. Such lines define the alphabet."""
+    if _PROSE.search(line) or _FIELD_OR_RULE.search(line):
         return False
-    letters = set(line) & set(ascii_lowercase)
-    groups = line.split()
-    return (letters <= set("abcdefgh") and not (letters and re.search(r"(?<![{0-9^])[0-9]", line))) or (
-        (len(letters) <= 3 and len(line) - len(line.translate(_NO_LETTERS)) >= 2 * len(letters) + 1)
-        or any(len(group) >= _LONGER_THAN_WORDS and group.isalnum() for group in groups)
-        or (len(groups) > 3 and len(set(map(len, groups[:-1]))) == 1)
-    )
+    letters, groups = set(line) & set(ascii_lowercase), line.split()
+    has_only_first_letters = letters <= set("abcdefgh") and not re.search(r"(?<![{0-9^])[0-9]", line)
+    repeats_few_letters = len(letters) <= 3 and sum(map(line.count, letters)) > 2 * len(letters)
+    has_long_group = any(len(group) >= _LONGER_THAN_WORDS and group.isalnum() for group in groups)
+    has_equal_groups = len(groups) > 3 and len(set(map(len, groups[:-1]))) == 1
+    return not letters or has_only_first_letters or repeats_few_letters or has_long_group or has_equal_groups
 
 
 def _is_prose(line: str, letters: set[str]) -> bool:
     """A line with a stray symbol or two is not prose: it must be refused, not skipped."""
+    if re.fullmatch(r"[0-9]\S*", line) or re.match(rf"[0-9a-z]{{{_LONGER_THAN_WORDS}}}", line):
+        return False
     if _PROSE.search(line):
-        return not re.fullmatch(r"[0-9]\S*", line) and not re.search(r"^\w{24}", line)
-    foreign = sum(map(line.count, set(line) & set(ascii_lowercase) - letters))
+        return True
+    own = set(line) & set(SYMBOLS)
+    if _FIELD_OR_RULE.search(line):
+        return not own or not own <= letters
+    foreign = sum(map(line.count, own.intersection(ascii_lowercase) - letters))
     return foreign >= 2 and 4 * foreign >= len(line)
 
 
@@ -107,10 +119,15 @@ def read_titles(draft: Draft, lines: Sequence[str]) -> None:
             counts.add(int(bound.replace(",", "")) - (relation in (">=", "\u2265")))
     if len(problems) > 1:
         return
-    n = counts.pop() if len(counts) == 1 else None
-    draft.claims = Claims(n=n)
+    listed = _only({tuple(map(int, re.findall("[0-9]+", found))) for found in _LENGTHS.findall(text)}) or ()
+    colors = len(listed) if len(listed) > 1 else _only(set(map(int, _COLOR_COUNT.findall(text))))
+    draft.claims = Claims(listed, colors, _only(counts))
     for is_pair, colors, numbers in problems:
         if is_pair:
             draft.pair = (numbers[0], numbers[1])
         elif colors > 1:
-            draft.claims = Claims(numbers, colors, n)
+            draft.claims = Claims(numbers, colors, draft.claims.n)
+
+
+def _only(values: set[Value]) -> Value | None:
+    return next(iter(values)) if len(values) == 1 else None

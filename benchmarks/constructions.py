@@ -1,0 +1,84 @@
+"""The figures of docs/constructions.md and docs/colorings.md. With --save, it rewrites data/recipes too."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.timing import print_table, timed_vdw
+from vdw.construct.recipe import Recipe
+from vdw.construct.recipe_file import recipe_from_json
+from vdw.construct.steps import Ends, Palettes, Product
+from vdw.files import data_path
+from vdw.known import ABOVE_TABLE, lookup
+
+TIMED_SCANS = ((2, 7), (2, 10), (3, 6), (4, 6), (3, 10), (3, 12), (2, 18), (2, 40))
+TIMED_CHECKS = ((2, 7, "-o"), (4, 6, "-o"), (4, 7, "-o"), (3, 12, "--recipe"), (5, 12, "--recipe"))
+
+
+def bound_rows(folder: Path) -> Iterator[tuple[object, ...]]:
+    for colors in range(2, 7):
+        for length in range(3, 13):
+            path = folder / f"w{colors}-{length}.json"
+            _, answer = timed_vdw("construct", "-k", colors, "-l", length, "--timeout", 600, "--recipe", path)
+            recipe = recipe_from_json(answer["recipe"])
+            yield colors, length, f"{recipe.n:,}", *_beside_table(recipe), _outline(recipe)
+
+
+def _beside_table(recipe: Recipe) -> tuple[str, str]:
+    record = lookup(recipe.problem)
+    if record is None:
+        return "", "no entry"
+    order = "equal" if recipe.n == record.longest else ABOVE_TABLE if recipe.n > record.longest else "below"
+    return f"{record.longest:,}", order
+
+
+def _outline(recipe: Recipe) -> str:
+    parts = []
+    for step in recipe.steps:
+        if isinstance(step, Product):
+            cycle = vars(step.cycle)
+            twist = "" if cycle.get("offsets") == "0" else f"/{cycle.get('offsets')}"
+            parts.append(f"word {cycle['word']}" if "word" in cycle else f"{cycle['prime']}{twist}")
+        elif isinstance(step, Palettes):
+            parts.append(f"P{step.prime}")
+        elif isinstance(step, Ends):
+            parts.append(f"+{len(step.left + step.right)}")
+    return ", ".join(parts)
+
+
+def scan_rows() -> Iterator[tuple[object, ...]]:
+    for colors, length in TIMED_SCANS:
+        seconds, answer = timed_vdw("construct", "-k", colors, "-l", length)
+        scan = "complete" if answer["complete"] else "cut short"
+        yield f"`-k {colors} -l {length}`", f"{answer['n']:,}", scan, f"{seconds:.1f}"
+
+
+def check_rows(folder: Path) -> Iterator[tuple[object, ...]]:
+    for colors, length, flag in TIMED_CHECKS:
+        path = data_path("recipes", f"w{colors}-{length}.json")
+        if flag == "-o":
+            path = folder / "checked"
+            timed_vdw("construct", "-k", colors, "-l", length, flag, path)
+        seconds, answer = timed_vdw("verify", path)
+        if not answer["good"]:
+            raise RuntimeError(answer)
+        yield f"W({colors},{length})", f"{answer['n']:,}", answer["read_as"], f"{seconds:.2f}"
+
+
+def print_times(folder: Path) -> None:
+    # Compiles both kernels, so that no figure includes that.
+    timed_vdw("construct", "-l", 9, "-o", folder / "warm")
+    print_table(("Problem", "Cells", "Scan", "Seconds"), scan_rows())
+    print_table(("Problem", "Cells", "File", "Seconds"), check_rows(folder))
+
+
+def main(save: bool = False) -> None:
+    with TemporaryDirectory() as scratch:
+        rows = bound_rows(data_path("recipes") if save else Path(scratch))
+        print_table(("K", "L", "Cells", "Table", "Compared", "Steps"), rows)
+        print_times(Path(scratch))
+
+
+if __name__ == "__main__":
+    main(save="--save" in sys.argv)

@@ -1,0 +1,195 @@
+import contextlib
+import copy
+import json
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from vdw.checker import first_progression
+from vdw.coloring import to_text
+from vdw.construct import cycles
+from vdw.construct.combine import extend
+from vdw.construct.cycles import Residues, Term, Word
+from vdw.construct.primes import primes_between, primitive_root
+from vdw.construct.recipe import Recipe
+from vdw.construct.recipe_file import recipe_from_json, recipe_to_json
+from vdw.construct.steps import Ends, Palettes, Product, Start, palette_size
+from vdw.control import Control
+from vdw.errors import InputError
+from vdw.files import data_path
+from vdw.loading import load
+from vdw.problem import SYMBOLS, Problem
+
+FIXTURE = Path(__file__).parent.parent / "fixtures" / "recipe-v1.json"
+
+
+def agreed_verdict(step, length):
+    """Whether the step is good, by its recipe and by its cells alike."""
+    recipe = Recipe.ending_in(Problem((length,) * step.colors), step)
+    fault, coloring = recipe.fault(), recipe.coloring()
+    assert (fault is None) == (first_progression(recipe.problem, coloring) is None), recipe
+    if fault:
+        assert {coloring[cell - 1] for cell in fault.progression.cells} == {SYMBOLS[fault.progression.color]}
+    return fault is None
+
+
+@pytest.mark.parametrize(("colors", "length"), [(2, 3), (2, 4), (2, 5), (2, 6), (3, 4), (4, 3), (4, 4)])
+def test_residues_agree_with_their_cells(colors, length, monkeypatch):
+    monkeypatch.setattr(cycles, "_CHUNK", 32)
+    monkeypatch.setattr(cycles, "_MAX_PREFIX_CODES", 16)
+    words = ["0" + "".join(rest) for m in range(4) for rest in product(SYMBOLS[:colors], repeat=m)]
+    verdicts = {
+        agreed_verdict(
+            Product(Start(1, "0" * (length - 1)), Residues(colors, prime, primitive_root(prime), offsets)),
+            length,
+        )
+        for prime in primes_between(length - 1, 140).tolist()
+        for offsets in words[:30]
+        if prime % colors == 1 and len(offsets) % prime
+    }
+    assert verdicts == {True, False}
+
+
+@st.composite
+def steps(draw, length, good):
+    """A small coloring of several steps, of which all are good if `good`."""
+    step = Start(1, "0" * (length - 1))
+    for _ in range(draw(st.integers(1, 4))):
+        kind = draw(st.sampled_from(["word", "residues", "palettes", "ends"]))
+        if kind == "ends":
+            colors = step.colors + draw(st.integers(0, 1))
+            grown = Ends(step, colors, *(draw(st.text(SYMBOLS[:colors], max_size=3)) for _ in "lr"))
+        elif kind == "palettes":
+            prime = draw(st.sampled_from([2, 3]))
+            grown = Palettes(
+                step, next(k for k in range(2, 99) if palette_size(k, prime) >= step.colors), prime
+            )
+        elif kind == "word":
+            grown = Product(step, Word(2, draw(st.sampled_from(["01", "001", "0011", "0101"]))))
+        else:
+            grown = Product(
+                step, Residues(2, draw(st.sampled_from([5, 11])), 2, draw(st.sampled_from(["0", "01"])))
+            )
+        if grown.colors <= 12 and grown.n <= 2000 and not (good and grown.fault(length, Control())):
+            step = grown
+    return step
+
+
+@settings(max_examples=150)
+@given(st.integers(3, 5), st.data())
+def test_ends_agree_with_their_cells(length, data):
+    inner = data.draw(steps(length, good=True))
+    assert agreed_verdict(inner, length)
+    colors = inner.colors + data.draw(st.integers(0, 1))
+    for left, right in [*product(SYMBOLS[:colors], [""]), *product([""], SYMBOLS[:colors])]:
+        agreed_verdict(Ends(inner, colors, left, right), length)
+    ends = [data.draw(st.text(SYMBOLS[:colors], max_size=4)) for _ in "lr"]
+    agreed_verdict(Ends(inner, colors, *ends), length)
+
+
+@settings(max_examples=150)
+@given(st.integers(3, 5), st.data())
+def test_no_bad_coloring_passes_and_each_progression_is_real(length, data):
+    step = data.draw(steps(length, good=False))
+    recipe = Recipe.ending_in(Problem((length,) * step.colors), step)
+    fault, coloring = recipe.fault(), recipe.coloring()
+    assert fault or not first_progression(recipe.problem, coloring)
+    if fault and fault.progression:
+        assert len({coloring[cell - 1] for cell in fault.progression.cells}) == 1
+    assert "".join(SYMBOLS[step.color_at(cell)] for cell in range(step.n)) == coloring
+    assert recipe_from_json(recipe_to_json(recipe)) == recipe
+
+
+@settings(max_examples=150)
+@given(st.data())
+def test_find_gap_agrees_with_trying_each(data):
+    step = data.draw(steps(4, good=False))
+    cells, origin = step.cells(), data.draw(st.integers(0, step.n - 1))
+    strides = data.draw(st.lists(st.sampled_from([-2, -1, 1, 2, 3]), min_size=1, max_size=3))
+    terms = [Term(origin, stride, data.draw(st.integers(0, step.colors - 1))) for stride in strides]
+    high = min((step.n - 1 - origin if stride > 0 else origin) // abs(stride) for stride in strides)
+    low = data.draw(st.integers(0, high))
+    gaps = [gap for gap in range(low, high + 1) if all(cells[o + s * gap] == c for o, s, c in terms)]
+    assert step.find_gap(terms, low, high, Control()) in (gaps or [None])
+
+
+def test_extension_grows_as_far_as_a_small_problem_allows():
+    assert to_text(extend(Start(2, "0110"), 2, 3, Control()).cells()) in ("01100110", "00110011")
+
+
+def test_residues_are_the_squares():
+    squares = {x * x % 113 for x in range(113)}
+    assert Residues(2, 113, 3).colors_at(np.arange(113)).tolist() == [x not in squares for x in range(113)]
+
+
+def test_the_stored_format_still_verifies(vdw):
+    assert agreed_verdict(load(FIXTURE).steps[-1], 4)
+    assert vdw("verify", FIXTURE, "--json").json["good"] is True
+    vdw("verify", FIXTURE, "-l", 5).assert_refused("disagrees")
+    vdw("verify", FIXTURE, "--cyclic").assert_refused("one way only")
+
+
+@pytest.mark.parametrize(
+    ("step", "change", "reason"),
+    [
+        (None, {"n": 10**6}, "not the 1,000,000"),
+        (None, {"colors": 5}, "uses 6 colors"),
+        (None, {"length": 3}, "step 1 fails"),
+        (0, {"coloring": "001"}, "'1' is not one of 1 colors"),
+        (1, {"prime": 15}, "not a prime"),
+        (1, {"root": 3}, "not a primitive root"),
+        (1, {"colors": 3}, "do not divide"),
+        (2, {"right": "0"}, "step 3 fails"),
+        (3, {"word": "000"}, "step 4 fails"),
+        (4, {"prime": 5}, "not a prime up to the length"),
+        (4, {"colors": 5}, "too small"),
+    ],
+)
+def test_a_tampered_recipe_fails(vdw, step, change, reason):
+    document = json.loads(FIXTURE.read_text())
+    (document if step is None else document["steps"][step]).update(change)
+    Path("tampered.json").write_text(json.dumps(document))
+    finished = vdw("verify", "tampered.json", "--json")
+    assert (finished.status, finished.json["good"]) == (1, False)
+    assert reason in finished.json["reason"]
+
+
+def test_another_prime_fails_though_the_size_is_mended():
+    step = Product(Start(1, "0" * 6), Residues(2, 619, primitive_root(619)))
+    assert not agreed_verdict(step, 7)
+
+
+def test_a_newer_version_is_refused():
+    with pytest.raises(InputError, match="upgrade vdw"):
+        recipe_from_json({"format": "vdw recipe", "version": 2})
+
+
+_VALUES = st.none() | st.integers(-1, 14) | st.floats() | st.text("012x", max_size=4) | st.lists(st.none())
+
+
+@settings(max_examples=300)
+@given(st.data())
+def test_any_edit_is_refused_or_judged_soundly(data):
+    document = copy.deepcopy(json.loads(FIXTURE.read_text()))
+    del document["steps"][data.draw(st.integers(1, 6)) :]
+    for _ in range(data.draw(st.integers(1, 2))):
+        fields = data.draw(st.sampled_from([document, *document["steps"]]))
+        fields[data.draw(st.sampled_from(sorted(set(fields) - {"steps"})))] = data.draw(_VALUES)
+    with contextlib.suppress(InputError):
+        parsed = recipe_from_json(document)
+        recipe = Recipe.ending_in(parsed.problem, parsed.steps[-1])
+        assert recipe.fault() or not first_progression(recipe.problem, recipe.coloring())
+
+
+@pytest.mark.parametrize("colors", range(2, 7))
+def test_each_entry_of_the_docs_table_has_a_recipe_that_verifies(colors):
+    page = (Path(__file__).parents[2] / "docs" / "constructions.md").read_text()
+    for length in range(3, 13):
+        recipe = load(data_path("recipes", f"w{colors}-{length}.json"))
+        assert recipe.problem == Problem((length,) * colors)
+        assert recipe.fault() is None
+        assert f"| {colors} | {length} | {recipe.n:,} |" in page
