@@ -84,7 +84,7 @@ def test_an_idle_shift_ends_by_itself(monkeypatch):
     monkeypatch.setattr(remote, "IDLE_SECONDS", 0.02)
     remote.begin("token", b"", False)
     wait_until(lambda: "token" not in remote._shifts)
-    assert remote.run("token", b"key", b"", 1) is None
+    assert remote.run("token", b"key", b"") is None
 
 
 def test_bad_workers_are_named_and_a_late_good_one_does_the_work(tmp_path, monkeypatch):

@@ -212,6 +212,7 @@ def test_a_ledger_of_version_1_resumes():
         "UPDATE jobs SET state = state || '0'",
         "UPDATE roots SET waiting = 0",
         "DELETE FROM roots WHERE root = 0",
+        "UPDATE roots SET root = 7 WHERE root = 0",
         "DELETE FROM witnesses",
         "DROP TABLE jobs",
     ],

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from vdw.campaign import dispatch
 from vdw.campaign.loop import run_campaign
-from vdw.campaign.pacing import Pacing
+from vdw.campaign.pacing import Pacing, Slice, long_slice, short_slice
 from vdw.campaign.records import Longest, unite
 from vdw.campaign.stations import Cluster, Joined, Left, Returned, Station
 from vdw.campaign.work import Advisor, Campaign, Outcome
@@ -85,7 +85,7 @@ def test_the_last_remaining_job_runs_first():
 
 
 def test_a_long_slice_is_cut_short_for_an_idle_worker(monkeypatch):
-    monkeypatch.setattr(Pacing, "slice", lambda *_: 1000.0)
+    monkeypatch.setattr(Pacing, "slice", lambda *_: Slice(1000.0))
 
     class Splitting(Plain):
         def run(self, job, seconds, stop):
@@ -97,11 +97,9 @@ def test_a_long_slice_is_cut_short_for_an_idle_worker(monkeypatch):
     assert report.complete and report.count == 2
 
 
-@given(st.integers(1, 10**6), st.integers(1, 10**8), st.floats(0, 10**7))
-def test_no_batch_is_long_enough_to_lose_a_minute(slots, waiting, age):
-    pacing = Pacing()
-    pacing._start -= age
-    assert 0 < 1.5 * pacing.slice(0.25, slots, waiting) <= 45
+@given(st.integers(1, 10**6), st.floats(0, 10**7))
+def test_no_batch_is_long_enough_to_lose_a_minute(slots, age):
+    assert 0 < short_slice(0.25, slots) <= long_slice(0.25, slots, age) < 55
 
 
 class Failing(Worker):

@@ -216,7 +216,7 @@ class _Service:
         # The key goes along as bytes: Dask would take the text for a reference to the task's own result.
         future = station.futures[batch] = self._client.submit(
             self._call,
-            *(__version__, "run", self._token, key.encode(), pickle.dumps(batch.jobs), batch.seconds),
+            *(__version__, "run", self._token, key.encode(), pickle.dumps((batch.jobs, batch.slice))),
             key=key,
             workers=[station.address],
         )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from vdw.campaign.books import SEARCH_DEPTH, Books, Ticket
-from vdw.campaign.pacing import Pacing
+from vdw.campaign.pacing import Pacing, short_slice
 from vdw.campaign.stations import Batch, Event, Joined, Left, Returned, Station
 from vdw.campaign.work import Campaign, Job, Outcome
 from vdw.errors import CheckFailed
@@ -74,8 +74,12 @@ class Dispatcher:
         if not station.splits:
             # Its work would be lost, so the others wait for as long again as it has had.
             return now - hungry_since > max(RECALL_SECONDS, hungry_since - batch.sent)
-        short = self.pacing.short_slice(station.shortest_slice, self.slots)
-        return station.stops_freely and min(batch.seconds, now - batch.sent) > short
+        short = short_slice(station.shortest_slice, self.slots)
+        return (
+            station.stops_freely
+            and not batch.slice.fixed
+            and min(batch.slice.seconds, now - batch.sent) > short
+        )
 
     def _halt(self, batch: Batch) -> None:
         if not batch.stop:
@@ -85,12 +89,12 @@ class Dispatcher:
         waiting = self._books.waiting
         if not waiting:
             return False
-        seconds = self.pacing.slice(station.shortest_slice, self.slots, waiting)
-        size = self.pacing.batch_size(seconds, self.slots, waiting, recallable=station.stops_freely)
+        time_slice = self.pacing.slice(station.shortest_slice, self.slots, waiting)
+        size = self.pacing.batch_size(time_slice, self.slots, waiting, recallable=station.stops_freely)
         tickets = list(islice(self._tickets_for(station), size if station.splits else 1))
         if not tickets:
             return False
-        batch = Batch(station, [self._with_hints(ticket.job) for ticket in tickets], seconds)
+        batch = Batch(station, [self._with_hints(ticket.job) for ticket in tickets], time_slice)
         self.flights[batch] = tickets
         self._held[station].add(batch)
         if len(self._held[station]) == station.slots:

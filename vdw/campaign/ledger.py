@@ -134,8 +134,14 @@ class Page:
         changes, campaign, witnesses = books.changes, self._campaign, books.longest.kept
         if not changes.roots:
             return True
-        waiting = self._status.waiting + len(changes.added) - len(changes.removed)
-        status = replace(self._status, totals=books.sums(), waiting=waiting, pace=pace, updated=time.time())
+        status = replace(
+            self._status,
+            totals=books.sums(),
+            waiting=self._status.waiting + len(changes.added) - len(changes.removed),
+            pace=pace,
+            updated=time.time(),
+            root_sum=self._status.root_sum + sum_of_done(changes.roots.values()),
+        )
         try:
             with self._ledger.writing(PATIENCE_SECONDS if wait else BRIEF_PATIENCE_SECONDS) as sql:
                 store_roots(sql, campaign, changes.roots.values())
@@ -165,14 +171,19 @@ def unfinished_work(
     half_done = ledger.records(sql.execute(query, (campaign,)))
     tickets = ledger.tickets_in(sql, campaign)
     jobs_of = Counter(ticket.job.root for ticket in tickets)
-    recorded = sum(_count_roots(sql, campaign, span) for span in status.ranges)
+    # Far quicker than testing the seal of every done root. The plus makes SQLite read rows, not trust keys.
+    query = "SELECT count(*), coalesce(sum(root), 0) FROM roots WHERE +campaign = ? AND waiting = 0"
     if (
         jobs_of != {record.root: record.waiting for record in half_done}
         or len(tickets) != status.waiting
-        or recorded != status.totals.done + len(half_done)
+        or sql.execute(query, (campaign,)).fetchone() != (status.totals.done, status.root_sum)
     ):
         raise ledger.database.damaged("its records do not add up")
     return half_done, tickets
+
+
+def sum_of_done(records: Iterable[RootRecord]) -> int:
+    return sum(record.root for record in records if record.done)
 
 
 def _count_roots(sql: sqlite3.Connection, campaign: int, roots: range) -> int:

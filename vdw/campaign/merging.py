@@ -1,6 +1,5 @@
 """Joining the ledgers of ranges that were run apart."""
 
-import time
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -9,7 +8,14 @@ from sqlite3 import Connection
 
 from vdw.campaign.books import Ticket
 from vdw.campaign.database import Database
-from vdw.campaign.ledger import Ledger, store_roots, store_tickets, store_witnesses, unfinished_work
+from vdw.campaign.ledger import (
+    Ledger,
+    store_roots,
+    store_tickets,
+    store_witnesses,
+    sum_of_done,
+    unfinished_work,
+)
 from vdw.campaign.locking import sole_writer
 from vdw.campaign.reading import LedgerReader, Status, read_ledger, store_status
 from vdw.campaign.records import Longest, RootRecord, Totals, unite
@@ -70,7 +76,7 @@ class _CampaignMerge:
         self._merged, self._sql = merged, sql
         self._campaign = merged.campaign_id(sql, name)
         self._status = merged.status_in(sql, name)
-        self._totals = self._status.totals
+        self._totals, self._root_sum = self._status.totals, self._status.root_sum
 
     def absorb(self, source: LedgerReader, theirs: Connection, status: Status) -> None:
         ours = self._status
@@ -99,7 +105,8 @@ class _CampaignMerge:
         store_tickets(self._sql, self._campaign, map(Ticket._make, enumerate(jobs, 1)))
         store_witnesses(self._sql, self._campaign, witnesses)
         ranges = unite(ours.ranges + status.ranges)
-        joined = Status(ours.name, ours.task, self._totals, ranges, len(jobs), status.pace, time.time(), keep)
+        joined = replace(status, totals=self._totals, ranges=ranges, waiting=len(jobs), keep=keep)
+        joined = replace(joined, root_sum=self._root_sum, updated=max(ours.updated, status.updated))
         store_status(self._sql, self._campaign, joined, len(witnesses))
 
     def _take(self, records: list[RootRecord], source: LedgerReader) -> list[RootRecord]:
@@ -133,6 +140,7 @@ class _CampaignMerge:
 
     def _add(self, records: list[RootRecord], sign: int) -> None:
         totals = self._totals
+        self._root_sum += sign * sum_of_done(records)
         self._totals = replace(
             totals,
             done=totals.done + sign * sum(record.done for record in records),

@@ -1,17 +1,38 @@
 """How long a time slice is, and how many jobs go into it."""
 
 import time
+from typing import NamedTuple
 
-#: A batch takes at most 1.5 slices, and is saved within a second: a crash loses under a minute.
-MAX_SLICE = 30.0
+#: With a second more to save it, a crash loses under a minute.
+MAX_SLICE = 45.0
 USUAL_SLICE = 5.0
 #: Slices grow with the cluster, so that the coordinator and a Dask scheduler keep up.
 BATCHES_PER_SECOND = 400
+#: How many times longer than a short slice the others are, at the least.
+LONG_TO_SHORT = 4
 #: Slices grow with the age of the run, so that a short run still shows progress.
 SHARE_OF_AGE = 0.25
 MAX_BATCH = 1000
 #: A split leaves a few dozen jobs, most of them tiny, however long the job before them took.
 AMPLE_BATCH = 32
+#: Bounds the coordinator's memory on a large cluster.
+MAX_JOBS_OUT = 400_000
+
+
+class Slice(NamedTuple):
+    """The time for a batch. Its jobs share it, unless it is `fixed`: then each gets it whole."""
+
+    seconds: float
+    fixed: bool = False
+
+
+def short_slice(shortest: float, slots: int) -> float:
+    return min(max(shortest, slots / BATCHES_PER_SECOND), MAX_SLICE)
+
+
+def long_slice(shortest: float, slots: int, age: float) -> float:
+    usual = min(age * SHARE_OF_AGE, USUAL_SLICE)
+    return min(max(usual, LONG_TO_SHORT * short_slice(shortest, slots)), MAX_SLICE)
 
 
 class Pacing:
@@ -24,22 +45,23 @@ class Pacing:
     def age(self) -> float:
         return time.monotonic() - self._start
 
-    def short_slice(self, shortest: float, slots: int) -> float:
-        return self._fixed_slice or min(max(shortest, slots / BATCHES_PER_SECOND), MAX_SLICE)
-
-    def slice(self, shortest: float, slots: int, waiting: int) -> float:
+    def slice(self, shortest: float, slots: int, waiting: int) -> Slice:
         """Short while too few jobs wait to keep the other slots fed, since a slice ends in a split."""
-        short = self.short_slice(shortest, slots)
-        if waiting < slots or self._fixed_slice:
-            return short
-        return min(max(short, min(self.age * SHARE_OF_AGE, USUAL_SLICE), 4 * short), MAX_SLICE)
+        if self._fixed_slice is not None:
+            return Slice(self._fixed_slice, fixed=True)
+        return Slice(
+            short_slice(shortest, slots) if waiting < slots else long_slice(shortest, slots, self.age)
+        )
 
-    def batch_size(self, seconds: float, slots: int, waiting: int, *, recallable: bool) -> int:
-        """As many jobs as should fill half the slice, but at most half of a fair share."""
-        fitting = 1 if self._job_seconds is None else seconds / 2 / max(self._job_seconds, 1e-6)
-        if recallable and not self._fixed_slice:
+    def batch_size(self, time_slice: Slice, slots: int, waiting: int, *, recallable: bool) -> int:
+        """As many jobs as should fill the slice, but at most half of a fair share."""
+        fitting = 1 if self._job_seconds is None else time_slice.seconds / max(self._job_seconds, 1e-6)
+        if time_slice.fixed:
+            # Such jobs get hints, which go stale while they wait in a batch.
+            fitting /= 2
+        elif recallable:
             fitting = max(fitting, AMPLE_BATCH)
-        return max(1, min(int(fitting), waiting // (2 * slots), MAX_BATCH))
+        return max(1, int(min(fitting, waiting // (2 * slots), MAX_BATCH, MAX_JOBS_OUT // slots)))
 
     def observe(self, jobs: int, seconds: float) -> None:
         """A batch ran this many jobs. A round trip counts as work, so batches grow until it is negligible."""

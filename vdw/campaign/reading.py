@@ -30,7 +30,7 @@ class Status:
 
     `task` is its `describe()`, and `ranges` are the roots that runs were given. `waiting` jobs remain of
     half-done roots. `pace` is the core seconds of work that the latest run got done in a second.
-    At most `keep` witnesses are kept.
+    At most `keep` witnesses are kept. `root_sum` adds up the numbers of the done roots, as a check.
     """
 
     name: str
@@ -41,6 +41,7 @@ class Status:
     pace: float = 0.0
     updated: float = 0.0
     keep: int | None = None
+    root_sum: int = 0
 
     @property
     def seconds_left(self) -> float | None:
@@ -66,6 +67,7 @@ def store_status(sql: sqlite3.Connection, campaign: int, status: Status, witness
             "settled": totals.settled,
             "witnesses": witnesses,
             "keep": status.keep,
+            "root_sum": status.root_sum,
             "waiting": status.waiting,
             "pace": status.pace,
             "updated": status.updated,
@@ -138,7 +140,7 @@ class LedgerReader:
             count=int(summary["count"], 16),
             witnesses=tuple(row[1] for row in rows),
         )
-        rest = (summary[key] for key in ("waiting", "pace", "updated", "keep"))
+        rest = (summary[key] for key in ("waiting", "pace", "updated", "keep", "root_sum"))
         return Status(name, summary["task"], totals, ranges, *rest)
 
     def roots_in(self, sql: sqlite3.Connection, campaign: int, start: int, stop: int) -> list[RootRecord]:

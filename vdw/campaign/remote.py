@@ -6,6 +6,7 @@ import time
 from collections import defaultdict
 from functools import cached_property
 
+from vdw.campaign.pacing import Slice
 from vdw.campaign.processes import ProcessWorker
 from vdw.campaign.stations import run_batch
 from vdw.campaign.work import Job, Outcome, Task
@@ -24,13 +25,13 @@ def begin(token: str, task: bytes, processes: bool) -> None:
         _shifts[token] = _Shift(token, task, processes)
 
 
-def run(token: str, key: bytes, jobs: bytes, seconds: float) -> bytes | None:
+def run(token: str, key: bytes, batch: bytes) -> bytes | None:
     """The pickled outcomes or error, or None if the shift is unknown here and must be begun again."""
     shift = _shifts.get(token)
     if shift is None:
         return None
     try:
-        return pickle.dumps(shift.run(key, pickle.loads(jobs), seconds))
+        return pickle.dumps(shift.run(key, *pickle.loads(batch)))
     except VdwError as error:
         return pickle.dumps(error)
     except Exception as error:
@@ -66,14 +67,14 @@ class _Shift:
         task: Task = pickle.loads(self._pickled_task)
         return task
 
-    def run(self, key: bytes, jobs: list[Job], seconds: float) -> list[Outcome]:
+    def run(self, key: bytes, jobs: list[Job], time_slice: Slice) -> list[Outcome]:
         with self._lock:
             stop = self._stops[key]
             self._running += 1
             child = self._spare.pop() if self._spare else ProcessWorker()
         try:
             worker = child if self._processes else ThreadWorker()
-            return list(run_batch(worker, self._task, jobs, seconds, stop))
+            return run_batch(worker, self._task, jobs, time_slice, stop)
         finally:
             with self._lock:
                 self._stops.pop(key, None)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from queue import SimpleQueue
 from typing import TypeAlias
 
+from vdw.campaign.pacing import Slice
 from vdw.campaign.work import Job, Outcome, Task
 from vdw.campaign.workers import Worker, WorkerFailed
 from vdw.control import Stop
@@ -22,7 +23,7 @@ class Batch:
 
     station: Station
     jobs: list[Job]
-    seconds: float
+    slice: Slice
     stop: Stop = field(default_factory=Stop)
     sent: float = field(default_factory=time.monotonic)
 
@@ -96,17 +97,20 @@ Workers: TypeAlias = Sequence[Worker | Cluster]
 
 
 def run_batch(
-    worker: Worker, task: Task, jobs: Sequence[Job], seconds: float, stop: Stop
-) -> Iterator[Outcome]:
-    """Each job gets the whole slice, so none starts in its second half."""
-    last_start = time.monotonic() + seconds / 2
+    worker: Worker, task: Task, jobs: Sequence[Job], time_slice: Slice, stop: Stop
+) -> list[Outcome]:
+    """The outcomes of the first jobs, as many as start within the slice."""
+    outcomes: list[Outcome] = []
+    left = time_slice.seconds
+    deadline = time.monotonic() + left
     for job in jobs:
         if stop:
-            return
-        outcome = worker.run(task, job, seconds, stop)
-        yield outcome
-        if time.monotonic() > last_start or task.settles(outcome):
-            return
+            break
+        outcomes.append(worker.run(task, job, time_slice.seconds if time_slice.fixed else left, stop))
+        left = deadline - time.monotonic()
+        if left <= 0 or task.settles(outcomes[-1]):
+            break
+    return outcomes
 
 
 class _LocalStation(Station):
@@ -137,7 +141,7 @@ class _LocalStation(Station):
     def _work(self) -> None:
         while batch := self._inbox.get():
             try:
-                outcomes = list(run_batch(self._worker, self._task, batch.jobs, batch.seconds, batch.stop))
+                outcomes = run_batch(self._worker, self._task, batch.jobs, batch.slice, batch.stop)
             except WorkerFailed as error:
                 self.retire(str(error))
                 self._post(Left(self, str(error)))
