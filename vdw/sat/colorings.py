@@ -4,14 +4,14 @@ The cubes are the leaves of a complete tree, so the verdict owes nothing to the 
 """
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome
 from vdw.cnf import Formula
 from vdw.coloring import OPEN_SYMBOL
-from vdw.constraints import Constraints, Word
 from vdw.control import Stop
 from vdw.errors import CheckFailed
 from vdw.problem import SYMBOLS
@@ -72,9 +72,9 @@ class _Session:
     def __init__(self, task: EngineTask) -> None:
         self._task = task
         instance = task.instance
-        words = tuple(Word(tuple(map(SYMBOLS.index, word)), 1) for word in instance.avoid)
-        self._formula = Formula(instance.problem, instance.n, Constraints(words=words), instance.palindrome)
-        self._clauses = Cnf.of(self._formula.clauses(), self._formula.variable_count)
+        self._formula = Formula(instance.problem, instance.n, palindrome=instance.palindrome)
+        clauses = chain(self._formula.clauses(), _avoiding_clauses(instance, self._formula))
+        self._clauses = Cnf.of(clauses, self._formula.variable_count)
         self._oracle = Oracle(engine_named(task.engine), self._clauses)
         self._budget = Budget(task.budget)
         self._found: list[str] = []
@@ -135,6 +135,12 @@ class _Session:
         return [
             state.replace(OPEN_SYMBOL, color, 1) for color in SYMBOLS[: self._task.instance.problem.colors]
         ]
+
+
+def _avoiding_clauses(instance: Instance, formula: Formula) -> Iterator[list[int]]:
+    for word in instance.avoid:
+        for start in range(instance.avoid_rim, instance.n - instance.avoid_rim - len(word) + 1):
+            yield [-formula.literal(cell, SYMBOLS.index(color)) for cell, color in enumerate(word, start)]
 
 
 def _fills(coloring: str, state: str) -> bool:
