@@ -1,0 +1,152 @@
+import json
+from itertools import product
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from vdw.control import Control, Stop
+from vdw.errors import InputError
+from vdw.hdl import flow, model, specification
+from vdw.hdl.check import check_design
+from vdw.hdl.circuit import FALSE, TRUE, Circuit
+from vdw.hdl.design import Design
+from vdw.hdl.netlist import read_modules
+from vdw.hdl.protocol import cells_with
+from vdw.hdl.sources import vhdl_files
+
+DESIGN = Design(4, 24)
+SIZE = ("-l", 4, "-n", 24)
+
+
+@pytest.fixture(scope="module")
+def netlist_text():
+    modules = json.loads((flow.synthesize(DESIGN, Control()) / flow.NETLIST).read_text())["modules"]
+    return json.dumps({"modules": {k: v for k, v in modules.items() if k.startswith(flow.PROVED_MODULES)}})
+
+
+@pytest.fixture
+def netlist(netlist_text):
+    return json.loads(netlist_text)
+
+
+def check_edited(vdw, netlist):
+    Path("edited.json").write_text(json.dumps(netlist))
+    return vdw("fpga", "check", *SIZE, "--netlist", "edited.json", "--json")
+
+
+def driver(netlist, entity, port, bit):
+    (module,) = (module for name, module in netlist["modules"].items() if name.startswith(entity))
+    net = [module["ports"][port]["bits"][bit]]
+    cells = module["cells"].values()
+    return module, next(cell for cell in cells if net in (cell["connections"].get(pin) for pin in "QZ"))
+
+
+@given(st.integers(0, 2**16 - 1))
+def test_lookup_tables(table):
+    for row, bits in enumerate(product((FALSE, TRUE), repeat=4)):
+        assert Circuit().lookup(table, bits[::-1]) == (TRUE if table >> row & 1 else FALSE)
+
+
+@given(st.integers(0, 255), st.integers(0, 255))
+def test_difference_finds_a_row_where_two_tables_differ(one, other):
+    circuit = Circuit()
+    inputs = [circuit.variable() for _ in range(3)]
+    first, second = circuit.lookup(one, inputs), -circuit.lookup(255 - other, inputs)
+    found = circuit.difference(first, second, Stop())
+    if one == other:
+        assert found is None
+    else:
+        assert (one ^ other) >> sum(1 << k for k in range(3) if inputs[k] in found) & 1
+    assert circuit.difference(first, -circuit.lookup(255 - one, inputs), Stop()) is None
+
+
+@given(st.integers(3, 5), st.text("01", min_size=5, max_size=30))
+def test_the_specification_agrees_with_the_model(length, own):
+    circuit, constants = Circuit(), iter([TRUE if bit == "1" else FALSE for bit in own])
+    circuit.variable = lambda: next(constants, FALSE)
+    signals = specification.analysis(circuit, length, len(own)).blocks["inference"]["inferred"]
+    inferred = sum(1 << cell for cell, signal in enumerate(signals) if signal == TRUE)
+    assert inferred == model.inferred(cells_with(own, "1"), length, len(own))
+
+
+@pytest.mark.parametrize("options", [(), ("--board", "icebreaker", "--stages", 8)])
+def test_the_synthesized_blocks_are_proved(vdw, options):
+    finished = vdw("fpga", "check", *SIZE, *options, "--json")
+    assert (finished.status, finished.json["status"]) == (0, "equivalent")
+    outputs = {block["block"]: block["outputs"] for block in finished.json["blocks"]}
+    assert outputs == {"inference": 24, "contradiction": 2, "choice point": 25, "delay line": 51, "logic": 55}
+
+
+def test_a_fault_in_the_vhdl_is_found_with_its_inputs(monkeypatch):
+    files = vhdl_files(DESIGN)
+    short = files["inference.vhd"].replace("(N - 1) / (L - 1))", "(N - 1) / (L - 1) - 1)")
+    monkeypatch.setattr(flow, "vhdl_files", lambda _: files | {"inference.vhd": short})
+    (block,) = check_design(DESIGN).blocks
+    assert (block.block, block.fault.output) == ("inference", "inferred(0)")
+    assert block.fault.inputs["own_in"][7:22:7] == "111"
+
+
+@pytest.mark.parametrize(
+    ("port", "block"),
+    [
+        ("inferred", "inference"),
+        ("conflict", "contradiction"),
+        ("choice", "choice point"),
+        ("own", "delay line"),
+    ],
+)
+def test_a_missing_register_is_found(vdw, netlist, port, block):
+    module, register = driver(netlist, "analysis", port, 0)
+    module["ports"][port]["bits"][0] = register["connections"]["DI"][0]
+    finished = check_edited(vdw, netlist)
+    assert (finished.status, finished.json["status"]) == (1, "different")
+    assert finished.json["blocks"][-1]["block"] == block
+
+
+def test_one_wrong_bit_in_a_lut_is_found(vdw, netlist):
+    settings = driver(netlist, "logic_block", "next_other", 9)[1]["parameters"]
+    settings["INIT"] = f"{int(settings['INIT'], 2) ^ 1:016b}"
+    assert check_edited(vdw, netlist).json["blocks"][-1]["fault"]["output"] == "next_other(9)"
+
+
+def test_what_the_proof_cannot_read_is_refused(vdw, netlist):
+    register = driver(netlist, "analysis", "own", 0)[1]
+    register["parameters"]["CLKMUX"] = "INV"
+    check_edited(vdw, netlist).assert_refused("cannot read")
+    register["parameters"]["CLKMUX"], register["connections"]["CLK"] = "CLK", ["0"]
+    check_edited(vdw, netlist).assert_refused("not on the clock")
+    check_edited(vdw, {"modules": {}}).assert_refused("0 modules made from analysis.vhd")
+
+
+def test_a_netlist_of_another_size_is_refused(vdw, netlist):
+    assert check_edited(vdw, netlist).status == 0
+    vdw("fpga", "check", "-l", 4, "-n", 25, "--netlist", "edited.json").assert_refused("another n")
+    assert vdw("fpga", "check", *SIZE, "--stages", 5, "--netlist", "edited.json").status == 1
+
+
+def test_a_stop_proves_nothing(vdw, netlist_text):
+    finished = vdw("fpga", "check", *SIZE, "--timeout", 0, "--json")
+    assert (finished.status, finished.json) == (3, {"status": "unknown"})
+
+
+WORDS = ["ports", "cells", "bits", "direction", "input", "type", "LUT4", "parameters", "connections", "Z"]
+trees = st.recursive(
+    st.none() | st.integers() | st.sampled_from(WORDS),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(WORDS), inner),
+)
+
+
+@given(text=st.text() | trees.map(lambda tree: json.dumps({"modules": {"analysis_": tree}})))
+def test_any_file_gives_a_module_or_an_error(tmp_path, text):
+    (tmp_path / "any.json").write_text(text, encoding="utf-8")
+    try:
+        assert len(read_modules(tmp_path / "any.json", ("analysis",))) == 1
+    except InputError as error:
+        assert "\n" not in str(error)
+
+
+@pytest.mark.slow
+def test_the_full_size_design_is_proved():
+    assert check_design(Design(6, 240)).equivalent
