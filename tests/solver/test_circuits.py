@@ -23,10 +23,15 @@ def test_arithmetic(first, second):
     assert bool(circuits.exceeds(bits(first), bits(second))) == (first > second)
 
 
-@given(st.lists(st.sampled_from([0, -1]), min_size=2, max_size=12))
-def test_all_others(given_bits):
-    expected = [all(given_bits[:at] + given_bits[at + 1 :]) for at in range(len(given_bits))]
-    assert list(map(bool, circuits.all_others(given_bits))) == expected
+@given(st.integers(2, 8), st.lists(st.sampled_from([0, -1, -1]), min_size=12, max_size=12), st.integers(0, 4))
+def test_a_strip_refutes_what_its_nogoods_do(size, true, extra):
+    true = true[: size + extra]
+    nogoods = [range(start, start + size) for start in range(extra + 1)]
+    expected = [
+        any(atom in nogood and all(true[other] for other in nogood if other != atom) for nogood in nogoods)
+        for atom in range(len(true))
+    ]
+    assert list(map(bool, circuits.refuted(true, size))) == expected
 
 
 def test_weights_follow_the_number_of_missing_atoms():

@@ -25,6 +25,8 @@ PIECE_DECISIONS = 2**19
 PIECE_SOLUTIONS = 2**16
 # A piece that outgrows its sample by this factor is given up and split.
 _TOLERANCE = 6
+# Splitting a symmetric node saves up to half of it, which pays even for small ones.
+_SYMMETRIC_SHRINK = 16
 _MAX_SPLIT_LEVELS = 3
 _WEIGHT_MARK = "*"
 
@@ -117,7 +119,8 @@ def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
         return Exploration()
     subtree = Subtree(node, walk.rule)
     visit = subtree.sample(walk.stop)
-    excess = max(visit.decisions / PIECE_DECISIONS, visit.solutions / PIECE_SOLUTIONS)
+    limit = PIECE_DECISIONS / (_SYMMETRIC_SHRINK if node.is_symmetric(walk.symmetry) else 1)
+    excess = max(visit.decisions / limit, visit.solutions / PIECE_SOLUTIONS)
     if excess <= 1 and not visit.exact and not (walk.goal is Goal.FIRST and visit.rows):
         max_solutions = 1 if walk.goal is Goal.FIRST else _TOLERANCE * PIECE_SOLUTIONS
         visit = subtree.exhaust(walk.stop, _TOLERANCE * PIECE_DECISIONS, max_solutions)
@@ -129,7 +132,7 @@ def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
         return None
     if visit.exact:
         return Exploration((), weight * subtree.count(visit), int(visit.decisions), subtree.example(visit))
-    levels = int(log2(min(max(excess, 2), 2**_MAX_SPLIT_LEVELS)))
+    levels = int(log2(min(max(visit.decisions / PIECE_DECISIONS, 2), 2**_MAX_SPLIT_LEVELS)))
     return _split(walk, node, weight, 2**levels)
 
 

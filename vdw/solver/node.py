@@ -11,12 +11,13 @@ from vdw.coloring import OPEN_SYMBOL, to_cells
 from vdw.problem import SYMBOLS
 from vdw.solver.instance import Instance
 from vdw.solver.nogoods import FALSE, UNSET, Encoding, Ints, encode
-from vdw.solver.residual import simplify
+from vdw.solver.residual import Floats, simplify
 from vdw.solver.symmetry import Symmetry
 
-# What an atom gains from a live nogood, by the number of its atoms that are missing.
-_WEIGHTS = np.array([0, 0, *[4.0**-i for i in range(30)]], float)
-_FLOOR = 1e-30
+# Keeps logarithms finite.
+_FLOOR = 1e-300
+# A cell with more colors left has more children, which its gains must make up for.
+_CHOICE_PENALTY = 1.5
 
 
 class Rule(Enum):
@@ -32,6 +33,7 @@ class Node:
     cells: str  # the given and decided cells, without those that follow from them
     values: Ints
     live: Ints
+    gains: Floats
     spare_wild_colors: list[int]
     ranked_cells: Ints
 
@@ -43,10 +45,10 @@ class Node:
         if start is None:
             return None
         values, spare = start
-        consistent, live, gains = simplify(encoding.nogoods, values, len(encoding.wild_colors), _WEIGHTS)
+        consistent, live, gains = simplify(encoding.nogoods, values, len(encoding.wild_colors))
         if not consistent:
             return None
-        return cls(encoding, cells, values, live, spare, _rank(encoding, values, gains, rule))
+        return cls(encoding, cells, values, live, gains, spare, _rank(encoding, values, gains, rule))
 
     def children(self, symmetry: Symmetry) -> list[tuple[str, int]]:
         """The partial colorings that split this node, each with the number of its images among them all."""
@@ -61,6 +63,12 @@ class Node:
             classes.setdefault(symmetry.canonical(child), []).append(child)
         return [(members[0], len(members)) for members in classes.values()]
 
+    def is_symmetric(self, symmetry: Symmetry) -> bool:
+        """Whether some symmetry still maps the node to itself. The lanes know only that of the wild colors."""
+        wild = {SYMBOLS[color] for color in self.encoding.wild_colors}
+        unused = (set(names) - set(self.cells) - wild for names in symmetry.classes)
+        return symmetry.is_own_reflection(self.cells) or any(len(names) > 1 for names in unused)
+
     def _colored(self, parents: list[str], cell: int) -> list[str]:
         allowed = np.flatnonzero(self.values[self.encoding.has_color[cell]] != FALSE)
         return [
@@ -68,22 +76,22 @@ class Node:
         ]
 
 
-def _rank(encoding: Encoding, values: Ints, gains: np.ndarray, rule: Rule) -> Ints:
+def _rank(encoding: Encoding, values: Ints, gains: Floats, rule: Rule) -> Ints:
+    """The open cells, best first."""
     per_cell = encoding.nogoods.variables_per_cell
-    atoms = slice(None) if per_cell == 1 else slice(1, None, 2)
-    width = max(per_cell, 2)
-    unset = values[atoms].reshape(-1, width) == UNSET
-    gains = gains[atoms].reshape(-1, width) + _FLOOR
-    choices = unset.sum(axis=1)
-    cells = np.flatnonzero(choices)
-    gains, unset, choices = gains[cells], unset[cells], choices[cells]
+    colors = slice(None) if per_cell == 1 else slice(1, None, 2)
+    unset = values[colors].reshape(-1, max(per_cell, 2)) == UNSET
+    cells = np.flatnonzero(unset.any(axis=1))
+    gains, unset = gains[colors].reshape(unset.shape)[cells] + _FLOOR, unset[cells]
     if encoding.wild_colors:
-        gains[:, encoding.nogoods.wild] = gains.max(initial=0)
+        unset[:, encoding.nogoods.wild] = False
+    choices = unset.sum(axis=1)
     if rule is Rule.SUM:
-        scores = (gains * unset).sum(axis=1) / choices
+        scores = np.log((gains * unset).sum(axis=1) / choices)
     else:
-        scores = np.exp((np.log(gains) * unset).sum(axis=1) / choices)
-    scores /= np.log2(choices) ** 1.5
+        scores = (np.log(gains) * unset).sum(axis=1) / choices
+    scores -= _CHOICE_PENALTY * np.log(np.log2(np.maximum(choices, 2)))
     off_center = abs(2 * cells - len(encoding.folded) + 1)
-    # Rounding keeps the last bits of exp and log, which differ between machines, out of the tree.
-    return cells[np.lexsort((off_center, -scores.astype(np.float32)))].astype(np.int32)
+    # A cell that is wild unless it takes its last color is all but forced, and comes first.
+    # Rounding keeps the last bits of a logarithm, which differ between machines, out of the tree.
+    return cells[np.lexsort((off_center, -scores.round(6), choices > 1))].astype(np.int32)

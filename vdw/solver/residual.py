@@ -1,20 +1,26 @@
 """What is left of the nogoods at one node, and how much each atom would shorten them."""
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
 from vdw.jit import helper, kernel
 from vdw.solver.nogoods import FALSE, NO_WILD, TRUE, UNSET, Ints, Nogoods
 
+Floats: TypeAlias = NDArray[np.float64]
+
+# A nogood weighs this much less for each further atom that is missing.
+_DECAY = 1 / 3
+# With two colors, forcing a cell is worth more if that cell gains much in turn: this many rounds deep.
+_ROUNDS = 3
+
 
 @kernel
-def simplify(
-    nogoods: Nogoods, values: Ints, capacity: int, weights: NDArray[np.float64]
-) -> tuple[bool, Ints, NDArray[np.float64]]:
+def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints, Floats]:
     """Propagate `values` in place, with `capacity` wild cells allowed in all.
 
-    Returns whether that was free of conflict, the nogoods still live, and for each atom the sum of
-    `weights[missing atoms]` over the live nogoods that hold it.
+    Returns whether that was free of conflict, the nogoods still live, and the gain of each atom.
     """
     starts, atoms = nogoods.starts, nogoods.atoms
     live = np.empty(len(starts) - 1, np.int32)
@@ -38,11 +44,10 @@ def simplify(
             live[kept] = index
             kept += (missing > 1) & (missing < FALSE)
         live = live[:kept]
-    for index in live:
-        if index < nogoods.scored:
-            weight = weights[min(_missing(atoms, starts[index], starts[index + 1], values), len(weights) - 1)]
-            for at in range(starts[index], starts[index + 1]):
-                gains[atoms[at]] += weight
+    worth = np.ones(len(values))
+    for _ in range(_ROUNDS if nogoods.variables_per_cell == 1 else 1):
+        _add_up_gains(nogoods, values, live, worth, gains)
+        _revalue(values, gains, worth)
     return True, live, gains
 
 
@@ -50,8 +55,40 @@ def simplify(
 def _missing(atoms: Ints, start: int, stop: int, values: Ints) -> int:
     total = 0
     for at in range(start, stop):
+        # Unsigned indexes spare numba its test for negative ones.
         total += values[np.uint32(atoms[np.uint32(at)])]
     return total
+
+
+@helper
+def _add_up_gains(nogoods: Nogoods, values: Ints, live: Ints, worth: Floats, gains: Floats) -> None:
+    """An atom gains from each nogood that holds it, by the worth of refuting each of the other atoms."""
+    starts, atoms = nogoods.starts, nogoods.atoms
+    factors = np.empty(len(values))
+    for atom in range(len(values)):
+        gains[atom], factors[atom] = 0, _DECAY * worth[atom] if values[atom] == UNSET else 1
+    for index in live:
+        if index < nogoods.scored:
+            weight = 1.0
+            for at in range(starts[index], starts[index + 1]):
+                weight *= factors[np.uint32(atoms[np.uint32(at)])]
+            for at in range(starts[index], starts[index + 1]):
+                gains[np.uint32(atoms[np.uint32(at)])] += weight
+    for atom in range(len(values)):
+        gains[atom] /= factors[atom]
+
+
+@helper
+def _revalue(values: Ints, gains: Floats, worth: Floats) -> None:
+    """Refuting an atom is worth the mean of 1 and its negation's gain, relative to those of that color."""
+    for color in range(2):
+        total, count = 0.0, 0
+        for atom in range(color, len(values), 2):
+            if values[atom] == UNSET:
+                total, count = total + gains[atom], count + 1
+        for atom in range(color, len(values), 2):
+            if values[atom] == UNSET and total > 0:
+                worth[atom ^ 1] = (1 + gains[atom] / total * count) / 2
 
 
 @helper

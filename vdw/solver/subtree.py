@@ -9,27 +9,15 @@ import numpy as np
 
 from vdw.coloring import OPEN, Cells, to_cells, to_text
 from vdw.control import Stop
-from vdw.solver.lanes.operations import Words
+from vdw.solver.lanes import search
 from vdw.solver.lanes.piece import build_piece
-from vdw.solver.lanes.planes import LANES
-from vdw.solver.lanes.search import (
-    DECISIONS,
-    FINISHED,
-    PAUSED,
-    SOLUTIONS,
-    SOLVED,
-    WEIGHT,
-    Mode,
-    advance,
-    new_workspace,
-)
+from vdw.solver.lanes.planes import Words
 from vdw.solver.node import Node, Rule
 from vdw.solver.nogoods import TRUE
 
-CANDIDATE_CELLS = 48
-KEEP = 256
 # Steps between two looks at the stop signal, times the atoms that each of them reads.
-_ATOMS_PER_CALL = 2**22
+_ATOMS_PER_CALL = 2**24
+_ATOMS_PER_EMPTY_STEP = 8192
 
 
 @dataclass
@@ -46,32 +34,28 @@ class Subtree:
     def __init__(self, node: Node, rule: Rule) -> None:
         self._node = node
         self._by_sum = rule is Rule.SUM
-        self._wild_atoms = node.encoding.has_color[:, node.encoding.wild_colors[:1]].ravel()
-        capacity = len(node.encoding.wild_colors) - np.count_nonzero(node.values[self._wild_atoms] == TRUE)
-        self._piece, self._original = build_piece(
-            node.encoding.nogoods, node.values, node.live, node.ranked_cells, CANDIDATE_CELLS, int(capacity)
-        )
+        self._piece, self._original = build_piece(node)
 
     def sample(self, stop: Stop, seed: int = 0) -> Visit:
         """Keep a random vector's worth of each level, and carry the weight of the rest."""
-        return self._visit(Mode(self._by_sum, LANES, KEEP), stop, seed, np.inf, np.inf)
+        return self._visit(stop, seed, np.inf, np.inf)
 
     def exhaust(self, stop: Stop, max_decisions: float, max_solutions: float) -> Visit:
-        return self._visit(Mode(self._by_sum, 0, KEEP), stop, 0, max_decisions, max_solutions)
+        return self._visit(stop, None, max_decisions, max_solutions)
 
-    def _visit(self, mode: Mode, stop: Stop, seed: int, max_decisions: float, max_solutions: float) -> Visit:
-        work, visit = new_workspace(self._piece, seed), Visit()
-        steps = 1 + _ATOMS_PER_CALL // (len(self._piece.atoms) + len(self._piece.others) + 8192)
-        status = PAUSED
-        while status == PAUSED and visit.decisions <= max_decisions and visit.solutions < max_solutions:
-            if stop:
+    def _visit(self, stop: Stop, seed: int | None, max_decisions: float, max_solutions: float) -> Visit:
+        piece, visit, status = self._piece, Visit(), search.PAUSED
+        work = search.new_workspace(piece, seed or 0)
+        steps = 1 + _ATOMS_PER_CALL // (len(piece.strips) + len(piece.others) + _ATOMS_PER_EMPTY_STEP)
+        while status == search.PAUSED and not stop:
+            status = search.advance(piece, work, steps, self._by_sum, seed is not None)
+            visit.decisions, visit.solutions = work.tallies[search.DECISIONS], work.tallies[search.SOLUTIONS]
+            if solved := work.tops[search.SOLVED]:
+                visit.rows.append(work.stacks[search.SOLVED, :, :solved].T.copy())
+                work.tops[search.SOLVED] = 0
+            if visit.decisions > max_decisions or visit.solutions >= max_solutions:
                 break
-            status = advance(self._piece, work, mode, steps)
-            visit.decisions, visit.solutions = work.tallies[DECISIONS], work.tallies[SOLUTIONS]
-            if work.tops[SOLVED]:
-                visit.rows.append(work.stacks[SOLVED, :, : work.tops[SOLVED]].T.copy())
-                work.tops[SOLVED] = 0
-        visit.exact = status == FINISHED and work.tallies[WEIGHT] == 1
+        visit.exact = status == search.FINISHED and work.tallies[search.WEIGHT] == 1
         return visit
 
     def count(self, visit: Visit) -> int:

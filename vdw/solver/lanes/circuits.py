@@ -4,8 +4,7 @@ A number is a list of bits, the least significant first.
 """
 
 from collections.abc import Sequence
-from functools import reduce
-from itertools import accumulate
+from functools import cache, reduce
 from operator import and_, or_
 from typing import Protocol, Self, TypeVar
 
@@ -20,11 +19,25 @@ class _Bits(Protocol):
 Bit = TypeVar("Bit", bound=_Bits)
 
 
-def all_others(bits: Sequence[Bit]) -> list[Bit]:
-    """For each of two or more bits, whether all the others are set."""
-    before = list(accumulate(bits[:-1], and_))
-    after = list(accumulate(reversed(bits[1:]), and_))[::-1]
-    return [after[0], *map(and_, before, after[1:]), before[-1]]
+def refuted(true: Sequence[Bit], size: int) -> list[Bit]:
+    """For each atom of a strip, whether all the others of some nogood are true. `size` is two or more.
+
+    The nogoods of a strip are its stretches of `size` consecutive atoms.
+    """
+
+    @cache
+    def all_true(start: int, stop: int) -> Bit:
+        return true[start] if stop == start + 1 else all_true(start, stop - 1) & true[stop - 1]
+
+    def others_true(atom: int, start: int) -> Bit:
+        sides = ((start, atom), (atom + 1, start + size))
+        return reduce(and_, (all_true(*side) for side in sides if side[0] < side[1]))
+
+    starts = range(len(true) - size + 1)
+    return [
+        reduce(or_, (others_true(atom, start) for start in starts if start <= atom < start + size))
+        for atom in range(len(true))
+    ]
 
 
 def select(condition: Bit, then: Bit, otherwise: Bit) -> Bit:

@@ -3,12 +3,18 @@
 A stack keeps word w of row r at [w, r]. Row 8i + j of a batch is bit i of word j in each plane.
 """
 
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
 from vdw.jit import helper
-from vdw.solver.lanes.operations import Words
 from vdw.solver.vector import BITS, BYTES, WORDS, Vector, bit_count, load, lowest_bit, splat, store, word_of
 
+Words: TypeAlias = NDArray[np.int64]
+
 LANES = BITS
-_TILE = 64
+TILE = 64
 
 
 @helper
@@ -54,7 +60,7 @@ def _exchange(low: Vector, high: Vector, distance: int, mask: int) -> tuple[Vect
 @helper
 def _exchange_twice(planes: Words, first: int, distance: int, near_mask: int, far_mask: int) -> None:
     """Two rounds of the butterfly that transposes a tile, at `distance` and at twice that."""
-    for base in range(first, first + _TILE, 4 * distance):
+    for base in range(first, first + TILE, 4 * distance):
         for at in range(base, base + distance):
             a, b = _exchange(plane(planes, at), plane(planes, at + distance), distance, near_mask)
             c, d = _exchange(
@@ -71,7 +77,7 @@ def _exchange_twice(planes: Words, first: int, distance: int, near_mask: int, fa
 @helper
 def transpose(planes: Words, tiles: int) -> None:
     """Turn planes into rows or back: transpose each 64 x 64 matrix of bits in place."""
-    for first in range(0, tiles * _TILE, _TILE):
+    for first in range(0, tiles * TILE, TILE):
         _exchange_twice(planes, first, 1, 0x5555555555555555, 0x3333333333333333)
         _exchange_twice(planes, first, 4, 0x0F0F0F0F0F0F0F0F, 0x00FF00FF00FF00FF)
         _exchange_twice(planes, first, 16, 0x0000FFFF0000FFFF, 0x00000000FFFFFFFF)
@@ -82,12 +88,12 @@ def load_rows(stack: Words, first: int, count: int, planes: Words, scratch: Word
     """Fill the planes from `count` rows of a stack, and return the lanes in use."""
     tiles, height = stack.shape
     for tile in range(tiles):
-        for index in range(_TILE):
-            set_plane(planes, tile * _TILE + index, load(stack, 8 * (tile * height + first + index * WORDS)))
+        for index in range(TILE):
+            set_plane(planes, tile * TILE + index, load(stack, 8 * (tile * height + first + index * WORDS)))
     transpose(planes, tiles)
     for word in range(WORDS):
         rows = (count - word + WORDS - 1) // WORDS
-        scratch[word] = -1 if rows == _TILE else (1 << rows) - 1
+        scratch[word] = -1 if rows == TILE else (1 << rows) - 1
     return plane(scratch, 0)
 
 

@@ -1,10 +1,11 @@
 """Unit propagation in all lanes at once. A conflict shows as a variable with both of its atoms true."""
 
 from vdw.jit import helper
-from vdw.solver.lanes.operations import MAX_UNROLLED, Atoms, Words, infer
-from vdw.solver.lanes.piece import GROUPS, SIZE, START, STOP, Piece
-from vdw.solver.lanes.planes import add_lanes, open_lanes, plane, set_plane
-from vdw.solver.vector import Vector, splat
+from vdw.solver.lanes.layout import GROUPS
+from vdw.solver.lanes.operations import MAX_STRIP, MAX_UNROLLED, Offsets, infer
+from vdw.solver.lanes.piece import Piece
+from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
+from vdw.solver.vector import BYTES, WORDS, Vector, load, splat
 
 
 @helper
@@ -17,16 +18,11 @@ def sweep(piece: Piece, planes: Words, color: int, scratch: Words) -> tuple[Vect
     watched = 1 if piece.one_hot else 1 - color
     for variable in range(variables):
         set_plane(scratch, variable, plane(planes, 2 * variable + watched))
-    _enforce_capacity(piece, planes, scratch[variables * 8 :])
-    atoms, runs = piece.atoms, piece.runs
+    if piece.capacity:
+        _enforce_capacity(piece, planes, scratch[variables * WORDS :])
     for group in range(GROUPS):
         if piece.one_hot or group == color:
-            for run in range(2, runs.shape[1]):
-                start, stop, size = runs[group, run, START], runs[group, run, STOP], runs[group, run, SIZE]
-                if size <= MAX_UNROLLED:
-                    infer(planes, atoms, start, stop, size)
-                else:
-                    _infer_long(planes, atoms, start, stop, size)
+            _infer_group(piece, planes, group)
     conflict = changed = splat(0)
     for variable in range(variables):
         conflict |= plane(planes, 2 * variable) & plane(planes, 2 * variable + 1)
@@ -43,14 +39,25 @@ def complete_lanes(piece: Piece, planes: Words) -> Vector:
 
 
 @helper
-def _infer_long(planes: Words, atoms: Atoms, start: int, stop: int, size: int) -> None:
-    for first in range(start, stop, size):
+def _infer_group(piece: Piece, planes: Words, group: int) -> None:
+    shapes = len(piece.runs) // GROUPS
+    for shape in range(2 * MAX_STRIP, shapes):
+        start, stop = piece.runs[group * shapes + shape], piece.runs[group * shapes + shape + 1]
+        if shape // MAX_STRIP > MAX_UNROLLED:
+            _infer_long(planes, piece.strips[start:stop], shape // MAX_STRIP)
+        elif start < stop:
+            infer(planes, piece.strips, start, stop, shape)
+
+
+@helper
+def _infer_long(planes: Words, atoms: Offsets, size: int) -> None:
+    for first in range(0, len(atoms), size):
         one_missing = two_missing = splat(0)
-        for at in range(first, first + size):
-            two_missing |= one_missing & ~plane(planes, atoms[at])
-            one_missing |= ~plane(planes, atoms[at])
-        for at in range(first, first + size):
-            add_lanes(planes, atoms[at] ^ 1, ~two_missing & ~(one_missing & plane(planes, atoms[at])))
+        for atom in atoms[first : first + size]:
+            two_missing |= one_missing & ~load(planes, atom)
+            one_missing |= ~load(planes, atom)
+        for atom in atoms[first : first + size]:
+            add_lanes(planes, atom // BYTES ^ 1, ~two_missing & ~(one_missing & load(planes, atom)))
 
 
 @helper
@@ -59,9 +66,10 @@ def _enforce_capacity(piece: Piece, planes: Words, at_least: Words) -> None:
     capacity = piece.capacity
     for count in range(capacity + 2):
         set_plane(at_least, count, splat(-1 if count == 0 else 0))
-    for variable in piece.wild_variables:
-        for count in range(capacity + 1, 0, -1):
+    for variable, wild in enumerate(piece.is_wild):
+        for count in range(capacity + 1 if wild else 0, 0, -1):
             add_lanes(at_least, count, plane(at_least, count - 1) & plane(planes, 2 * variable + 1))
     full, overused = plane(at_least, capacity), plane(at_least, capacity + 1)
-    for variable in piece.wild_variables:
-        add_lanes(planes, 2 * variable, full & ~plane(planes, 2 * variable + 1) | overused)
+    for variable, wild in enumerate(piece.is_wild):
+        if wild:
+            add_lanes(planes, 2 * variable, full & ~plane(planes, 2 * variable + 1) | overused)

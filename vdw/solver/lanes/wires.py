@@ -10,10 +10,10 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from vdw.solver.vector import VECTOR_IR, WORD_IR, WORDS
+from vdw.solver.vector import BYTES, VECTOR_IR, WORD_IR, WORDS
 
 _ONES = VECTOR_IR([-1] * WORDS)
-_ATOM_IR = ir.IntType(16)
+_OFFSET_IR = ir.IntType(32)
 
 
 @dataclass(frozen=True)
@@ -38,29 +38,35 @@ class Wire:
 
 @dataclass(frozen=True)
 class Planes:
-    """An aligned array of vectors, indexed by atom."""
+    """An aligned array of vectors, indexed by byte offset."""
 
     builder: Any
     data: Any
 
-    def _address(self, atom: Any) -> Any:
-        return self.builder.gep(self.builder.bitcast(self.data, VECTOR_IR.as_pointer()), [atom])
+    def _address(self, offset: Any) -> Any:
+        return self.builder.bitcast(self.builder.gep(self.data, [offset]), VECTOR_IR.as_pointer())
 
-    def __getitem__(self, atom: Any) -> Wire:
-        return Wire(self.builder, self.builder.load(self._address(atom)))
+    def __getitem__(self, offset: Any) -> Wire:
+        return Wire(self.builder, self.builder.load(self._address(offset)))
 
-    def __setitem__(self, atom: Any, wire: Wire) -> None:
-        self.builder.store(wire.value, self._address(atom))
+    def __setitem__(self, offset: Any, wire: Wire) -> None:
+        self.builder.store(wire.value, self._address(offset))
 
 
 def read_atoms(builder: Any, data: Any, start: Any, count: int) -> list[Any]:
-    """`count` entries of a uint16 array."""
-    first = builder.gep(builder.bitcast(data, _ATOM_IR.as_pointer()), [start])
+    """`count` entries of an array of Offsets."""
+    first = builder.gep(builder.bitcast(data, _OFFSET_IR.as_pointer()), [start])
     return [builder.zext(builder.load(builder.gep(first, [WORD_IR(i)])), WORD_IR) for i in range(count)]
 
 
 def negated(builder: Any, atom: Any) -> Any:
-    return builder.xor(atom, WORD_IR(1))
+    return builder.xor(atom, WORD_IR(BYTES))
+
+
+def broadcast_bit(builder: Any, word: Any, place: int) -> Wire:
+    """One bit of an integer, in every lane."""
+    bit = builder.trunc(builder.lshr(word, WORD_IR(place)), ir.IntType(1))
+    return Wire(builder, builder.select(bit, _ONES, VECTOR_IR(None)))
 
 
 def unpack(builder: Any, number: Any) -> list[Wire]:
