@@ -94,36 +94,32 @@ class _Session:
         )
 
     def _step(self, state: str) -> list[str]:
-        cube = tuple(dict.fromkeys(self._formula.literals(state)))
-        colorings = self._colorings(cube)
-        if colorings is None:
+        colorings, finished = self._search(tuple(dict.fromkeys(self._formula.literals(state))))
+        self._budget.record(finished or len(colorings) == _COLORINGS_PER_CUBE)
+        self._decisions += self._oracle.take_decisions()
+        if colorings and self._task.count:
+            # The clauses that block these colorings must not reach another cube.
+            self._oracle = Oracle(engine_named(self._task.engine), self._clauses)
+        elif colorings:
+            self._settled.request()
+        if not finished:
             return self._split(state)
         self._found += colorings
-        if colorings and not self._task.count:
-            self._settled.request()
         return []
 
-    def _colorings(self, cube: Cube) -> list[str] | None:
-        """What the task asks for within the cube, or None if that is too much."""
-        oracle = self._oracle
+    def _search(self, cube: Cube) -> tuple[list[str], bool]:
+        """Colorings within the cube, and whether they are all that the task asks for."""
         colorings: list[str] = []
-        try:
-            while len(colorings) <= _COLORINGS_PER_CUBE:
-                verdict = oracle.solve(cube, self._budget.conflicts)
-                self._budget.record(verdict.decided)
-                if verdict.model is None:
-                    return colorings if verdict.refuted else None
-                literals = model_literals(verdict.model)
-                colorings.append(self._formula.coloring(literals))
-                if not self._task.count:
-                    return colorings
-                oracle.add([negated(literals)])
-            return None
-        finally:
-            self._decisions += oracle.take_decisions()
-            if colorings and self._task.count:
-                # The clauses that block these colorings must not reach another cube.
-                self._oracle = Oracle(engine_named(self._task.engine), self._clauses)
+        while len(colorings) < _COLORINGS_PER_CUBE:
+            verdict = self._oracle.solve(cube, self._budget.conflicts)
+            if verdict.model is None:
+                return colorings, verdict.refuted
+            literals = model_literals(verdict.model)
+            colorings.append(self._formula.coloring(literals))
+            if not self._task.count:
+                return colorings, True
+            self._oracle.add([negated(literals)])
+        return colorings, False
 
     def _split(self, state: str) -> list[str]:
         # Importing the kernel takes a second, which an easy question never has to pay.
