@@ -84,7 +84,7 @@ def test_solutions_equal_brute_force(piece_size, question, rule):
 
 
 @pytest.mark.parametrize("n", [31, 32, 33, 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 512, 513])
-@pytest.mark.parametrize("lengths", [(7, 30), (9, 9), (6, 7, 8), (2, 2, 14, 15)])
+@pytest.mark.parametrize("lengths", [(7, 30), (9, 9), (9, 10, 11), (2, 2, 14, 15)])
 def test_counts_on_both_sides_of_word_and_vector_boundaries(lengths, n):
     chance = random.Random(n)
     instance = Instance(Problem(lengths), n)

@@ -41,7 +41,7 @@ def estimate(
         text = "unknown: stopped before there were enough samples."
     else:
         text = (
-            f"{found.patterns:,} patterns take about {duration(found.core_seconds)} on one core of this machine"
+            f"{found.patterns:,} patterns take about {duration(found.core_seconds)} on one core here"
             f" (95% interval: {duration(found.low)} to {duration(found.high)}).\n"
             f"About {found.decisions:.2e} decisions, from {found.walks} random walks."
         )

@@ -33,7 +33,7 @@ _TICK_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Estimate:
-    """`low` and `high` bound `core_seconds` with about 95% confidence. All are None if it stopped too soon."""
+    """`low` and `high` bound `core_seconds` with about 95% confidence. They are None after an early stop."""
 
     patterns: int
     walks: int

@@ -1,4 +1,4 @@
-"""The exhaustive search. It splits a partial coloring until sampling shows a piece small enough for the lanes.
+"""The exhaustive search. It splits a partial coloring until a sample shows that it fits the lanes.
 
 Each step depends on its partial coloring alone, so the tree, and with it every count, is the same however
 the work is cut, shared or resumed.

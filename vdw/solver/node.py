@@ -64,7 +64,7 @@ class Node:
         return [(members[0], len(members)) for members in classes.values()]
 
     def is_symmetric(self, symmetry: Symmetry) -> bool:
-        """Whether some symmetry still maps the node to itself. The lanes know only that of the wild colors."""
+        """Whether some symmetry still maps the node to itself. The lanes use only that of wild colors."""
         wild = {SYMBOLS[color] for color in self.encoding.wild_colors}
         unused = (set(names) - set(self.cells) - wild for names in symmetry.classes)
         return symmetry.is_own_reflection(self.cells) or any(len(names) > 1 for names in unused)

@@ -64,7 +64,7 @@ def _closed_under_renaming(words: set[str], names: Iterable[str]) -> bool:
 
 
 def forbidding(problem: Problem, words: Iterable[str]) -> tuple[str, ...]:
-    """What a coloring avoids if it holds no image of the words: their images, less those that hold another."""
+    """What to avoid so as to hold no image of the words: their images, less those that hold another."""
     symmetry = symmetry_of(Instance(problem, 0))
     found: set[str] = set()
     for word in words:
