@@ -16,6 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from vdw import __version__
+from vdw.campaign.remote import pack_batch
 from vdw.campaign.scheduler import CLOSE_SECONDS, Connection
 from vdw.campaign.stations import Batch, Cluster, Joined, Left, Post, Returned, Station
 from vdw.campaign.work import Task
@@ -216,7 +217,7 @@ class _Service:
         # The key goes along as bytes: Dask would take the text for a reference to the task's own result.
         future = station.futures[batch] = self._client.submit(
             self._call,
-            *(__version__, "run", self._token, key.encode(), pickle.dumps((batch.jobs, batch.slice))),
+            *(__version__, "run", self._token, key.encode(), pack_batch(batch)),
             key=key,
             workers=[station.address],
         )

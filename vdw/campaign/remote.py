@@ -3,12 +3,13 @@
 import pickle
 import threading
 import time
+import zlib
 from collections import defaultdict
 from functools import cached_property
 
 from vdw.campaign.pacing import Slice
 from vdw.campaign.processes import ProcessWorker
-from vdw.campaign.stations import run_batch
+from vdw.campaign.stations import Batch, run_batch
 from vdw.campaign.work import Job, Outcome, Task
 from vdw.campaign.workers import ThreadWorker, WorkerFailed
 from vdw.control import Stop
@@ -18,6 +19,11 @@ from vdw.errors import VdwError
 IDLE_SECONDS = 300.0
 
 _shifts: dict[str, "_Shift"] = {}
+
+
+def pack_batch(batch: Batch) -> bytes:
+    """For `run`. Compressed, since client and scheduler each keep their last thousand messages."""
+    return zlib.compress(pickle.dumps((batch.jobs, batch.slice)), 1)
 
 
 def begin(token: str, task: bytes, processes: bool) -> None:
@@ -31,7 +37,7 @@ def run(token: str, key: bytes, batch: bytes) -> bytes | None:
     if shift is None:
         return None
     try:
-        return pickle.dumps(shift.run(key, *pickle.loads(batch)))
+        return pickle.dumps(shift.run(key, *pickle.loads(zlib.decompress(batch))))
     except VdwError as error:
         return pickle.dumps(error)
     except Exception as error:
