@@ -115,7 +115,8 @@ def _summary(patterns: PatternSet) -> Iterator[str]:
     cover, start = patterns.cover, 0
     yield f"{len(patterns):,} start patterns for {cover.problem}"
     for case in cover.cases:
-        parts = [f"{case.size} cells around {' '.join(case.seeds) or 'any place'}"] if case.seeds else []
+        around = f" around {case.seeds[0]}" if len(case.seeds) == 1 and case.seeds[0] else ""
+        parts = [f"{case.size} cells{around}"] if case.seeds else []
         parts.append(f"window {case.window}")
         if case.avoid:
             parts.append(f"{len(case.avoid)} words forbidden in its central {case.window - 2 * case.rim}")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from vdw.checker import first_progression
 from vdw.coloring import OPEN_SYMBOL, parse_pattern
 from vdw.control import Control
 from vdw.errors import InputError
@@ -20,6 +21,7 @@ from vdw.solver.instance import Instance
 from vdw.solver.symmetry import forbidding
 
 QUICK_DECISIONS = 5e6
+_LOWER_BOUND_EFFORT = 1.0
 
 
 def preprocess(
@@ -46,7 +48,9 @@ def preprocess(
         raise InputError(f"a window of {window} cells is too small for the patterns")
     if seed and len(seed) > (size or MAX_CELLS):
         raise InputError(f"the seed has {len(seed)} cells, more than the size {size or MAX_CELLS}")
-    Instance(problem, window or natural_window(problem))
+    if seed and (progression := first_progression(problem, seed)):
+        raise InputError(f"no good coloring holds the seed {seed}: {progression}")
+    Instance(problem, max(window or 0, natural_window(problem)))
     control = control or Control()
     try:
         builder = _Builder(problem, control, size, _good_coloring(problem, control))
@@ -60,9 +64,20 @@ def preprocess(
 
 
 def _good_coloring(problem: Problem, control: Control) -> str:
-    from vdw.construct.best import best_construction
+    """A checked coloring, by algebra or by search. Budgets of work on one thread make it repeatable."""
+    control = replace(control, jobs=1)
+    if problem.is_diagonal:
+        from vdw.construct.best import best_construction
 
-    return best_construction(problem, control, max_prime=200, seconds=None).recipe.coloring()
+        primes = max(2 * natural_window(problem), 2)
+        coloring = best_construction(problem, control, max_prime=primes, seconds=None).recipe.coloring()
+    else:
+        from vdw.tunnels.lowerbound import lowerbound
+
+        coloring = lowerbound(problem, effort=_LOWER_BOUND_EFFORT, control=control).coloring
+    if control.stop:
+        raise Stopped
+    return coloring
 
 
 @dataclass(frozen=True)

@@ -94,9 +94,7 @@ class Cover:
     def instance(self, index: int) -> Instance:
         """The question whose solutions, with pattern `index` in their middle, are its good windows."""
         case = self.case_of(index)
-        return Instance(
-            self.problem, case.window, case.avoid, **({"avoid_rim": case.rim} if case.rim else {})
-        )
+        return Instance(self.problem, case.window, case.avoid, avoid_rim=case.rim)
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -19,6 +19,7 @@ from vdw.problem import Problem
 MAX_WINDOW = 100_000
 
 _SETTING = re.compile(r"\b(k|l|n|avoid|rim)\s*=\s*([0-9a-z]+(?:,[0-9a-z]+)*\b(?!\s*=))", re.IGNORECASE)
+_SEPARATED_CELLS = re.compile(r"(?:[0-9a-zA-Z.][\s,;|]+){3,}[0-9a-zA-Z.]")
 _FIELD_END = re.compile(r"[\s,;|]")
 
 
@@ -64,6 +65,8 @@ class _Reader:
         if "=" in content or not content:
             self._take_settings(line)
         elif content.strip(",;|\t \"'") and (self.groups or not self._is_title(field)):
+            if _SEPARATED_CELLS.fullmatch(content):
+                raise InputError("the cells of a pattern must not be separated")
             self._take_pattern(field)
 
     def _is_title(self, field: str) -> bool:

@@ -7,25 +7,24 @@ from __future__ import annotations
 
 from math import exp, log
 
+from vdw.errors import InputError
 from vdw.preprocess.cases import Step
 from vdw.preprocess.growth import cells_to_reach
 from vdw.preprocess.words import MAX_CELLS
 from vdw.problem import SYMBOLS, Problem
 from vdw.solver.instance import progression_count
 
-# Colorings outlast the first moment, because progressions overlap.
-_WINDOW_FACTOR = 1.1
 _MAX_WINDOW = 2_000
 _SHORTEST_RUN = 3
 # Finished seeds are forbidden in this share of a later window. Further out they prune next to nothing.
-_CONTEXT_ZONE, _RUN_ZONE, _CLOSING_ZONE = 0.3, 0.45, 0.3
+_CONTEXT_ZONE, _RUN_ZONE, _CLOSING_ZONE = 0.33, 0.48, 0.33
 _CONTEXT_CELLS = 2
 # Below this window the whole search takes seconds, and cases by context would only add to them.
 _CONTEXT_WINDOW = 150
 
 
 def natural_window(problem: Problem) -> int:
-    """A little more than the length at which a random model expects less than one good coloring.
+    """The length at which a random model expects less than one good coloring.
 
     Shorter windows are swamped by good ones that lead nowhere; longer ones cost time and margin.
     """
@@ -37,8 +36,12 @@ def natural_window(problem: Problem) -> int:
         counts = (progression_count(n, length) for length in problem.lengths)
         return n * entropy < sum(count * risk for count, risk in zip(counts, risks, strict=True))
 
-    lengths = range(1, round(_MAX_WINDOW / _WINDOW_FACTOR))
-    return round(_WINDOW_FACTOR * next(filter(dies_out, lengths), lengths.stop))
+    n = next(filter(dies_out, range(1, _MAX_WINDOW + 1)), None)
+    if n is None:
+        raise InputError(
+            f"{problem} is far beyond an exact search: it needs windows of over {_MAX_WINDOW:,} cells"
+        )
+    return n
 
 
 def split_by_runs(problem: Problem, window: int, room: int, size: int) -> list[Step]:

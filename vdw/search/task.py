@@ -20,6 +20,7 @@ from vdw.search.ledgers import KIND
 from vdw.solver.cellwise.extend import longest_extension
 from vdw.solver.depth_first import Rule, explore
 from vdw.solver.instance import Instance
+from vdw.solver.symmetry import forbidding
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class SearchTask:
         def extend(windows: Cells) -> None:
             nonlocal longest
             # The floor lives no longer than this run, whose outcome may be lost and done again.
-            longest = longest_extension(self.cover.problem, windows, stop, len(longest)) or longest
+            longest = self._extend(windows, stop, len(longest)) or longest
 
         found = explore(
             self.instance(job.root),
@@ -82,7 +83,7 @@ class SearchTask:
                 raise CheckFailed(f"window {excerpt(window)} does not belong to pattern {job.root}")
             require_good(self.cover.problem, window)
         kept = list(map(to_cells, filter(self.cover.case_of(job.root).admits, windows)))
-        longest = longest_extension(self.cover.problem, np.array(kept), stop) if kept else None
+        longest = self._extend(np.array(kept), stop) if kept else None
         if kept and stop:
             return Outcome(remaining=(job.state,))
         return Outcome((), len(kept), decisions, seconds, (longest,) if longest else ())
@@ -95,6 +96,13 @@ class SearchTask:
 
     def settles(self, outcome: Outcome) -> bool:
         return False
+
+    def _extend(self, windows: Cells, stop: Stop, floor: int = 0) -> str | None:
+        """A case's forbidden words hold in its zone only, but a word that the cover avoids, anywhere."""
+        problem, avoided = self.cover.problem, self.cover.avoided
+        return longest_extension(
+            problem, windows, stop, floor, forbidding(problem, [avoided] if avoided else [])
+        )
 
 
 def _fills(window: str, state: str) -> bool:
