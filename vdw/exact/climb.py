@@ -84,7 +84,7 @@ class Climb:
             lowerbound(
                 self.base.problem, control=replace(control, stop=control.stop.within(seconds))
             ).coloring
-            or ""
+           
         )
 
     def _by_repair(self, longer: Instance, seconds: float) -> str | None:
