@@ -35,6 +35,10 @@ class Expedition:
         self._work_limit = math.inf if effort is None else effort * WORK_PER_SECOND
         self._extenders: list[Extender] = []
 
+    @property
+    def work_left(self) -> float:
+        return self._work_limit - self.work
+
     def is_over(self, until: float = math.inf) -> bool:
         """Whether the search must end, or the work has reached `until`."""
         spent = self.work >= min(until, self._work_limit)

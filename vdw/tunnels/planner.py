@@ -13,13 +13,15 @@ from vdw.tunnels.tunnel import describe, joint_constraints
 
 WIDENING = 1.15
 """The first window is this much wider than the scouts' reach, so that few ordinary colorings fill it."""
+WIDENING_WITH_WORDS = 1.4
+"""Words make a wide window cheap, and favor regular colorings that fill a narrow one in great numbers."""
 NARROWING = 0.93
 
 _TRIFLE = 0.3 * WORK_PER_SECOND
 _OPTIONAL_WORK = 2 * WORK_PER_SECOND
-_SEED_WORK = 2 * WORK_PER_SECOND
-_PATIENCE = 20 * WORK_PER_SECOND
-_PATIENCE_GROWTH = 10
+_SEED_WORK = 3 * WORK_PER_SECOND
+_PATIENCE = 3 * WORK_PER_SECOND
+_PATIENCE_GROWTH = 20
 """A window is begun if its estimate is within _PATIENCE and this many times the work so far."""
 
 
@@ -56,13 +58,13 @@ class Planner:
     def run(self, routes: Sequence[Route]) -> bool:
         """Whether every plan was carried out."""
         expedition = self._expedition
-        # Words thin out a sample long before they thin out the whole search, so scouts go without them.
-        self._scouts.push(list(dict.fromkeys(route.without_words() for route in routes if not route.spread)))
+        self._scouts.push(routes)
         self._plans = [self._first_plan(route) for route in routes]
         self._plans = [plan for plan in self._plans if not plan.route.optional or plan.work < _OPTIONAL_WORK]
         while self._plans and not expedition.is_over():
             plan = min(self._plans, key=lambda plan: plan.work)
-            if plan.work > _PATIENCE + _PATIENCE_GROWTH * expedition.work and self._can_scout_wider():
+            patience = min(_PATIENCE + _PATIENCE_GROWTH * expedition.work, expedition.work_left)
+            if plan.work > patience and self._can_scout_wider():
                 self._scout_wider()
             else:
                 self._plans.remove(plan)
@@ -74,10 +76,15 @@ class Planner:
             # A sample costs as much as most seeds take in all.
             span = min(max(route.spread.span, route.least_window), self._expedition.max_cells)
             return _Plan(route, self._window or span, 0, _SEED_WORK)
-        widest = min(int(self._scouts.reach * WIDENING) + 2, self._expedition.max_cells)
+        widening = WIDENING if route == route.without_words() else WIDENING_WITH_WORDS
+        widest = min(int(self._scouts.reach * widening) + 2, self._expedition.max_cells)
         window = self._window or route.fit(widest)
-        work = math.inf if self._expedition.is_over() else self._scouts.sample(route, window).work
-        return _Plan(route, window, work, _OPTIONAL_WORK if route.optional else math.inf)
+        return self._estimated(_Plan(route, window, 0, _OPTIONAL_WORK if route.optional else math.inf))
+
+    def _estimated(self, plan: _Plan) -> _Plan:
+        if plan.route.spread or self._expedition.is_over():
+            return plan
+        return replace(plan, work=self._scouts.sample(plan.route, plan.window).work)
 
     def _can_scout_wider(self) -> bool:
         node_bytes = 64 + max(plan.window for plan in self._plans) * self._expedition.problem.colors // 8
@@ -86,11 +93,8 @@ class Planner:
 
     def _scout_wider(self) -> None:
         self._scouts.breadth *= 3
-        self._scouts.push([plan.route for plan in self._plans if not plan.route.spread])
-        self._plans = [
-            plan if plan.route.spread or plan.window > self._scouts.reach else self._first_plan(plan.route)
-            for plan in self._plans
-        ]
+        self._scouts.push([plan.route for plan in self._plans])
+        self._plans = [self._estimated(plan) for plan in self._plans]
 
     def _carry_out(self, plan: _Plan) -> None:
         expedition, route = self._expedition, plan.route

@@ -1,7 +1,7 @@
 """The combinations of tunnels that a search tries, and the rule that gives them by default."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from vdw.errors import InputError
@@ -29,7 +29,7 @@ class Route:
         return max([*widths, self.spread.start + 1 if self.spread else 1])
 
     def without_words(self) -> "Route":
-        return Route(tuple(tunnel for tunnel in self.tunnels if not isinstance(tunnel, Patterns)))
+        return replace(self, tunnels=tuple(each for each in self.tunnels if not isinstance(each, Patterns)))
 
     def fit(self, window: int) -> int:
         """This window or the next smaller, whichever has the axis of the mirror in its middle."""

@@ -28,7 +28,8 @@ class Scouts:
     def push(self, routes: Sequence[Route]) -> None:
         """Widen the reach along each route, in steps that shrink after a failure."""
         expedition = self._expedition
-        for route in routes:
+        # Words thin out a sample long before they thin out the whole search, so scouts go without them.
+        for route in dict.fromkeys(route.without_words() for route in routes if not route.spread):
             step, start, survivors = _FINEST_STEP if self.reach else 1.0, expedition.work, None
             while step >= _FINEST_STEP and not expedition.is_over():
                 window = route.fit(min(int(self.reach * (1 + step)) + 3, expedition.max_cells))

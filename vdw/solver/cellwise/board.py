@@ -78,7 +78,7 @@ def new_board(problem: Problem, cells: int, constraints: Constraints, *, symmetr
         words=words,
         ties=ties,
         folded=_is_folded(problem, cells, constraints),
-        candidates=_candidates(problem, constraints),
+        candidates=_candidates(constraints),
         places=places,
         plane_bits=plane_bits,
         planes=np.zeros(2 * problem.colors * plane_bits // 64 + words_for(cells) + 2 * WORDS, np.int64),
@@ -107,12 +107,12 @@ def root_node(problem: Problem, cells: int, constraints: Constraints) -> Words:
     return fresh_nodes(domains[None], problem.colors)
 
 
-def _candidates(problem: Problem, constraints: Constraints) -> int:
+def _candidates(constraints: Constraints) -> int:
     if constraints.fixed:
-        return 512  # Fixed cells press on open ones everywhere, not only near the center.
+        return 256  # Fixed cells press on open ones everywhere, not only near the center.
     if any(word.max_gap > 1 for word in constraints.words):
         return 3  # Appraisal does not see words, which bite soonest on a compact stretch.
-    return 16 if problem.is_diagonal else 48
+    return 16
 
 
 def _word_table(constraints: Constraints, cells: int) -> Words:
