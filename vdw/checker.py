@@ -9,7 +9,7 @@ from vdw.problem import SYMBOLS, Problem
 
 # Up to here, Python's integers finish before numba would have loaded.
 SMALL_CELLS = 30_000
-_TERMS_PER_PIECE = 5 * 10**10
+_TERMS_PER_PIECE = 2 * 10**10
 _CELLS_SHOWN = 12
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,8 @@ from vdw.formats.structured import parse_json
 if TYPE_CHECKING:
     from vdw.construct.recipe import Recipe
 
+_FENCE = re.compile(r"^```[a-z]*[ \t]*$", re.MULTILINE)
+
 
 def load(path: PathLike, hints: Hints | None = None) -> Reading | Recipe:
     """The contents of a file, or of standard input for "-". Nothing is checked for progressions."""
@@ -24,7 +27,8 @@ def load(path: PathLike, hints: Hints | None = None) -> Reading | Recipe:
     reconcile(Claims(), hints)
     if path == STDIN and sys.stdin is None:
         raise InputError("standard input is closed")
-    text = read_text(path)
+    # Text copied from a web page or a README brings no-break spaces and code fences along.
+    text = _FENCE.sub("", read_text(path).replace("\u00a0", " "))
     with _naming(path):
         document = parse_json(text) if '"steps"' in text else None
         if document is None:
@@ -33,7 +37,7 @@ def load(path: PathLike, hints: Hints | None = None) -> Reading | Recipe:
 
         # The output of `vdw construct --json` holds its recipe under a key.
         document = document["recipe"] if isinstance(document.get("recipe"), dict) else document
-        if document.get("format") != FORMAT:
+        if document.get("format") != FORMAT and not isinstance(document.get("steps"), list):
             return parse_coloring(text, hints)
         if hints != Hints(hints.length, hints.colors, hints.n, allow_open=hints.allow_open):
             raise InputError("a recipe is read in one way only; vdw convert writes out its cells")

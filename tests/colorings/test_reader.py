@@ -131,6 +131,8 @@ def test_a_refusal_names_the_flag_that_settles_it(text, unclear, settled, colori
         ("00100011101", {"length": 4, "cyclic": True}, "00100011101" * 3 + "1"),
         ("1 2 3 4 5 6 7 8 9 10 11 11 3", {"colors": 11}, "0123456789aa2"),
         ("abcdefghijk\nkj", {"colors": 11}, "0123456789aa9"),
+        ("12312 32132 1", {}, "01201210210"),
+        ("1231\n3213\n2132", {}, "012021021021"),
         ("0.1.", {"allow_open": True}, "0.1."),
     ],
 )
@@ -189,6 +191,7 @@ def test_a_stray_symbol_is_never_skipped(coloring, data):
     "save",
     [
         str.encode,
+        lambda text: f"```text\n{text}```\n".replace(" ", "\u00a0").encode(),
         lambda text: text.replace("\n", "\r\n\r\n").encode("utf-8-sig"),
         lambda text: ("My result\n" + text).encode("utf-16"),
         lambda text: gzip.compress(text.encode()),

@@ -109,6 +109,12 @@ def test_a_coloring_too_long_to_write_becomes_a_recipe(vdw):
     vdw("convert", "out").assert_refused("limit")
 
 
+def test_a_timeout_still_writes_a_checked_bound(vdw):
+    finished = vdw("construct", "-l", 9, "--timeout", 0, "-o", "out", "--json")
+    assert (finished.status, finished.json["complete"]) == (3, False)
+    assert vdw("verify", "out", "--json").json["n"] == finished.json["n"]
+
+
 def test_refusals(vdw):
     vdw("construct", "-l", "3,12").assert_refused("equal lengths")
     vdw("construct", "-l", 5, "--max-prime", 1).assert_refused("--max-prime")

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import shutil
+import sys
 from dataclasses import asdict, fields
 from functools import wraps
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,10 +17,14 @@ from vdw.commands.display import note, print_result
 from vdw.commands.running import finish, running
 from vdw.errors import Exit
 from vdw.formats.reading import FORMATS, OUTPUT_FORMATS, Hints
+from vdw.problem import SYMBOLS
 
 if TYPE_CHECKING:
     from vdw.checker import Progression
     from vdw.verdict import Verdict
+
+_HUES = ("cyan", "yellow", "green", "magenta", "white", "red", "blue")
+_SHADES = (*_HUES, *(f"bright_{hue}" for hue in _HUES))
 
 _READING_OPTIONS = (
     click.argument("file", type=click.Path(allow_dash=True, readable=False)),
@@ -128,23 +135,15 @@ def show(file: str, hints: Hints, width: int | None, output: str | None, jobs: i
 
 
 def _print_rows(coloring: str, width: int | None, marked: Progression | None) -> None:
-    from rich.console import Console
-
-    from vdw.picture import color_of
-    from vdw.problem import SYMBOLS
-
     margin = len(str(len(coloring)))
     room = max(1, shutil.get_terminal_size().columns - margin - 1)
     width = width or (room - room % 10 or room)
-    console, paint = Console(), {}
-    if console.color_system and not console.no_color:
-        for color, symbol in enumerate(SYMBOLS):
-            with console.capture() as painted:
-                console.print(symbol, style=f"black on {color_of(color)}", end="", highlight=False)
-            paint[ord(symbol)] = painted.get()
+    paint = {}
+    if sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
+        paint = {ord(s): click.style(s, "black", shade) for s, shade in zip(SYMBOLS, cycle(_SHADES))}
     for start in range(0, len(coloring), width):
         row = coloring[start : start + width]
-        click.echo(f"{start + 1:>{margin}} {row.translate(paint)}", color=bool(paint))
+        click.echo(f"{start + 1:>{margin}} {row.translate(paint)}")
         cells = range(start + 1, start + 1 + len(row))
         if marked and (marks := "".join(" ^"[cell in marked.cells] for cell in cells).rstrip()):
             click.echo(f"{'':>{margin}} {marks}")

@@ -75,7 +75,7 @@ def construct(
         "scanned_to": found.scanned_to,
     }
     print_result(data, "\n".join(lines), as_json)
-    finish(not control.stop)
+    finish(found.complete or (timeout is None and not control.stop))
 
 
 def _describe(found: Construction) -> list[str]:
@@ -85,7 +85,5 @@ def _describe(found: Construction) -> list[str]:
     lines = [f"{problem} > {found.n:,}"]
     lines += [f"  {step}: {step.n:,} cells" for step in found.recipe.steps]
     if not found.complete:
-        lines.append(
-            f"The scan was cut short beyond the prime bound {found.scanned_to:,}: more --timeout may help."
-        )
+        lines.append(f"Stopped with primes scanned up to {found.scanned_to:,}: a longer --timeout may help.")
     return [*lines, beside_record(problem, found.n)]

@@ -14,6 +14,7 @@ from vdw.formats.certificate import certificate_text
 from vdw.problem import SYMBOLS, Problem
 
 DEFAULT_SECONDS = 14.0
+# The ends get the time that the scan leaves, and this much more.
 ENDS_SECONDS = 3.0
 # Above this, the check of the recipe stands alone: that of the cells takes time quadratic in n.
 MAX_CELLS_RECHECKED = 300_000
@@ -21,12 +22,11 @@ MAX_CELLS_RECHECKED = 300_000
 
 @dataclass(frozen=True)
 class Construction:
-    """A recipe that passed its check. Unless the scan is `complete`, larger primes may give more."""
+    """A recipe that passed its check. Unless the work is `complete`, more time may give more cells."""
 
     recipe: Recipe
     complete: bool = True
     scanned_to: int = 0
-    primes_tried: int = 0
 
     @property
     def n(self) -> int:
@@ -53,12 +53,13 @@ def best_construction(
         return Construction(Recipe.ending_in(problem, start).checked())
     from vdw.construct.scan import Scan
 
+    deadline = control.stop.within(None if seconds is None else seconds + ENDS_SECONDS)
     scan = Scan(colors, length, max_prime, twisted, replace(control, stop=control.stop.within(seconds)))
-    complete = scan.run()
-    last = combine(colors, length, scan.cycles, replace(control, stop=control.stop.within(ENDS_SECONDS)))
-    return Construction(
-        Recipe.ending_in(problem, last).checked(), complete, scan.finished_up_to, scan.primes_tried
-    )
+    scanned = scan.run()
+    ends_stop = deadline.within(DEFAULT_SECONDS)
+    last = combine(colors, length, scan.cycles, replace(control, stop=ends_stop))
+    complete = scanned and not ends_stop
+    return Construction(Recipe.ending_in(problem, last).checked(), complete, scan.finished_up_to)
 
 
 def write_cells(path: PathLike, recipe: Recipe) -> None:

@@ -37,6 +37,8 @@ def recipe_to_json(recipe: Recipe) -> dict[str, Any]:
 
 def recipe_from_json(document: Mapping[str, Any]) -> Recipe:
     """Only the shape is checked here. `Recipe.fault` judges the claim."""
+    if document.get("format") != FORMAT:
+        raise InputError(f'the "format" of a recipe must be "{FORMAT}"')
     check_version(document.get("version"), VERSION, "recipe")
     problem = Problem.parse(_number(document, "length", 1, MAX_LENGTH), _colors(document))
     entries = document.get("steps")

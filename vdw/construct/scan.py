@@ -17,11 +17,14 @@ from vdw.construct.twists import MAX_OFFSETS, Twist, twists
 from vdw.control import Control, Progress
 
 _FIRST_CEILING = 256
-_SEGMENT = 1 << 20
+_SEGMENT_PER_JOB = 1 << 19
+_MAX_SEGMENT = 1 << 25
 # A bad prime shows within this many times the usual number of comparisons, or is looked at again.
 _FIRST_LOOK = 5
 # A comparison sets one progression against one kind of the twist. This many take a fraction of a second.
 _COMPARISONS_PER_CALL = 10**9
+_MIN_COMPARISONS_PER_CALL = 10**6
+_COMPARISONS_TO_COLOR = 10**5
 
 
 class Scan:
@@ -32,7 +35,6 @@ class Scan:
         self._twisted, self._control = twisted, control
         self._scanned: dict[Twist, int] = {}
         self.cycles: dict[int, Cycle] = {}
-        self.primes_tried = 0
         self.finished_up_to = 0
 
     def run(self) -> bool:
@@ -79,8 +81,9 @@ class Scan:
     def _largest(self, colors: int, twist: Twist, low: int, high: int) -> Residues | None:
         """The cycle of the largest prime p that works, with low < p <= high."""
         quiet = replace(self._control, report=lambda _: None)
-        for top in range(high, low, -_SEGMENT):
-            primes = primes_between(max(low, top - _SEGMENT), top)[::-1]
+        segment = min(_SEGMENT_PER_JOB * self._control.jobs, _MAX_SEGMENT)
+        for top in range(high, low, -segment):
+            primes = primes_between(max(low, top - segment), top)[::-1]
             primes = primes[(primes % colors == 1) & (len(twist.offsets) % primes != 0)]
             for prime, unity in self._survivors(colors, twist, primes):
                 cycle = Residues(colors, prime, primitive_root(prime, colors, unity), twist.offsets)
@@ -97,14 +100,14 @@ class Scan:
             most = min(3 * int(primes[done]) * kinds, _COMPARISONS_PER_CALL)
             usual = min(colors ** (self._length - 1), most)
             near, far = self._reach(min(_FIRST_LOOK * usual, most) // kinds), self._reach(most // kinds)
-            size = _COMPARISONS_PER_CALL // max(usual, 10**5)
+            share = max(_MIN_COMPARISONS_PER_CALL // usual, (len(primes) - done) // self._control.jobs + 1)
+            size = min(share, _COMPARISONS_PER_CALL // max(usual, _COMPARISONS_TO_COLOR))
             starts = range(done, len(primes), size)[: self._control.jobs]
             settings = (colors, twist.forbidden, small_factors(), near, far)
             calls = [self._pool.submit(first_survivor, primes[i : i + size], *settings) for i in starts]
             for call in calls:
                 index, unity = call.result()
                 done += index + bool(unity)
-                self.primes_tried += index + bool(unity)
                 if unity:
                     yield int(primes[done - 1]), unity
                     break

@@ -14,7 +14,7 @@ Value = TypeVar("Value")
 _COMMENT = re.compile(r"(?<!\S)(?:#|%|//)")
 _LABEL = re.compile(
     r"(?:colou?ring|certificate|solution|witness|[a-z]_?[0-9]+)\s*[:=]\s*(?=[\[{]|\w+\s*[,\s^]|\w{4})"
-    r"|(?:(?:colou?r|class|block|part|set)\s*[0-9]+|red|blue|green)\s*[:=]\s*(?=[\[{0-9])"
+    r"|(?P<class>(?:colou?r|class|block|part|set)\s*[0-9]+|red|blue|green)\s*[:=]\s*(?=[\[{0-9])"
 )
 _PROSE = re.compile(r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells)\b|\b(?:vd)?w\s*\(")
 _FIELD_OR_RULE = re.compile(r"[a-z]\s*[=:]|^([-=*_])\1\1+$")
@@ -34,12 +34,15 @@ def split_text(text: str, hints: Hints) -> Draft:
     """The lines that hold the coloring, and the claims of the rest."""
     lines: dict[int, str] = {}
     comments = []
+    has_classes = hints.format == "positions"
     for number, whole in enumerate(text.lower().split("\n"), 1):
         line, *comment = _COMMENT.split(whole, 1)
         comments += comment
         line = line.strip()
         if line:
-            lines[number] = line[label.end() :] if (label := _LABEL.match(line)) else line
+            label = _LABEL.match(line)
+            lines[number] = line[label.end() :] if label else line
+            has_classes |= bool(label and label["class"])
     distinct = set(lines.values())
     letters = {letter for line in distinct if _is_plainly_data(line) for letter in set(line)}
     letters |= set((hints.symbols or "").lower()) | set(ascii_lowercase[: hints.colors or 0])
@@ -52,9 +55,9 @@ def split_text(text: str, hints: Hints) -> Draft:
     for number, line in skipped.items():
         if first < number < last:
             raise InputError(f"line {number} is text in the middle of the coloring: {excerpt(line)}")
-    draft = _take_numeric_header(list(body.values())) if hints.format != "positions" else None
+    draft = None if has_classes else _take_numeric_header(list(body.values()))
     if draft is None:
-        draft = Draft("\n".join(body.values()))
+        draft = Draft("\n".join(body.values()), "positions" if has_classes else None)
         read_titles(draft, [*comments, *skipped.values()])
     if comments:
         draft.notes.append("comments skipped")

@@ -9,6 +9,8 @@ from vdw.problem import MAX_COLORS, SYMBOLS
 
 _WORD = re.compile(r"[^\s,;\[\]{}()\"'|]+")
 _NUMBER = re.compile(r"0|[1-9][0-9]{0,8}")
+# Positions do not repeat. A few that do are an error in a list of positions, not a sign of colors.
+_MOSTLY = 0.8
 _CLASS_END = re.compile(r"[\]}]")
 
 
@@ -17,25 +19,22 @@ def guess_format(body: str, colors: int | None) -> str:
     words = _WORD.findall(body)
     if len(words) < 2 or not all(map(_NUMBER.fullmatch, words)):
         return "symbols"
-    distinct = set(words)
-    digits = set("".join(distinct))
-    most = colors or 2
+    values = set(map(int, words))
+    digits, most = set("".join(words)), colors or 2
     fits_colors = digits <= set(SYMBOLS[:most]) or digits <= set(SYMBOLS[1 : most + 1])
     is_grouped = len(set(map(len, words[:-1]))) == 1 and len(words[-1]) <= len(words[0])
-    if len(distinct) == len(words):
-        if not fits_colors or (not is_grouped and len(words) > 3):
+    # Groups that stand alone on their lines ascend within each line, but only by chance as a whole.
+    rows = [list(map(int, words))] if is_grouped and len(words[0]) > 1 else _rows(body)
+    is_shuffled = not is_grouped and max(values) > MAX_COLORS
+    if len(values) > _MOSTLY * len(words) and (all(map(_ascends, rows)) or is_shuffled):
+        if not fits_colors:
             return "positions"
-        if all(map(_ascends, _rows(body))):
+        if all(map(_ascends, rows)):
             raise InputError(
                 "the numbers may be positions or colors: give --format positions or --format symbols"
             )
-    values = set(map(int, distinct))
     if 10 <= max(values) <= MAX_COLORS and len(values) > max(values) / 2 and not is_grouped:
         return "numbers"
-    if not is_grouped and not fits_colors and len(distinct) > MAX_COLORS:
-        if all(map(_ascends, _rows(body))):
-            return "positions"
-        raise InputError("the numbers are no positions; if each digit is a cell, give --format symbols")
     return "symbols"
 
 

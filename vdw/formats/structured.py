@@ -52,7 +52,7 @@ def parse_yaml(text: str) -> dict[str, Any] | None:
 
     try:
         # The base loader leaves scalars as text: otherwise 0011 would be an octal number.
-        document = yaml.load(text[start.start() :], yaml.BaseLoader)
+        document = yaml.load(text[start.start() :].expandtabs(2), yaml.BaseLoader)
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
         return None
     return document if isinstance(document, dict) and _find_body(document, _MAX_DEPTH) else None
