@@ -13,6 +13,8 @@ from vdw.errors import CheckFailed
 
 #: A worker that cannot split keeps the last jobs from idle ones for at least this long.
 RECALL_SECONDS = 2.0
+#: A halt may cost the piece of work in hand, so a batch this close to its end is left to finish.
+HALT_COST_SECONDS = 0.2
 #: Pointless jobs dropped in one go, so that the loop still hears a stop.
 MAX_DROPS = 10_000
 
@@ -74,12 +76,10 @@ class Dispatcher:
         if not station.splits:
             # Its work would be lost, so the others wait for as long again as it has had.
             return now - hungry_since > max(RECALL_SECONDS, hungry_since - batch.sent)
+        if batch.slice.fixed or not station.stops_freely:
+            return False
         short = short_slice(station.shortest_slice, self.slots)
-        return (
-            station.stops_freely
-            and not batch.slice.fixed
-            and min(batch.slice.seconds, now - batch.sent) > short
-        )
+        return batch.sent + short < now < batch.sent + batch.slice.seconds - max(short, HALT_COST_SECONDS)
 
     def _halt(self, batch: Batch) -> None:
         if not batch.stop:

@@ -55,12 +55,11 @@ Post: TypeAlias = Callable[[Event], None]
 
 
 class Station(ABC):
-    """A place that runs up to `slots` batches at once. No method blocks. The flags are those of Worker."""
+    """A place that runs up to `slots` batches at once. No method blocks. The rest is as in Worker."""
 
     name: str
     slots = 1
-    #: The least time worth a round trip.
-    shortest_slice = 0.05
+    shortest_slice = Worker.shortest_slice
     splits = True
     stops_freely = False
     trusted = False
@@ -119,6 +118,7 @@ class _LocalStation(Station):
     def __init__(self, worker: Worker, task: Task, post: Post) -> None:
         self.name, self.splits = worker.name, worker.splits
         self.stops_freely, self.trusted = worker.stops_freely, worker.trusted
+        self.shortest_slice = worker.shortest_slice
         self._worker, self._task, self._post = worker, task, post
         self._inbox: SimpleQueue[Batch | None] = SimpleQueue()
         # A daemon, since a thread that is compiling a kernel must not hold up the exit.

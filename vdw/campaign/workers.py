@@ -19,9 +19,11 @@ class Worker(ABC):
     """
 
     name = "worker"
+    #: The least time worth a round trip to it.
+    shortest_slice = 0.05
     #: False for one that can only finish a job or give it back whole, as a board.
     splits = True
-    #: True if a stop costs none of the work done so far. The loop then uses stops to get jobs split.
+    #: True if a stop costs next to none of its work. The loop then uses stops to get jobs split.
     stops_freely = False
     #: True if a failed check means a fault in vdw itself, which ends the campaign.
     trusted = False
@@ -40,6 +42,7 @@ class Worker(ABC):
 class ThreadWorker(Worker):
     """A thread of this process, for kernels that release the GIL."""
 
+    shortest_slice = 0.005
     stops_freely = True
     trusted = True
 
