@@ -80,12 +80,9 @@ class Climb:
         from vdw.tunnels.lowerbound import lowerbound
 
         control = self.runner.control
-        return (
-            lowerbound(
-                self.base.problem, control=replace(control, stop=control.stop.within(seconds))
-            ).coloring
-           
-        )
+        return lowerbound(
+            self.base.problem, control=replace(control, stop=control.stop.within(seconds))
+        ).coloring
 
     def _by_repair(self, longer: Instance, seconds: float) -> str | None:
         stop, deadline = self.runner.control.stop, time.monotonic() + seconds

@@ -33,7 +33,8 @@ class Node:
     cells: str  # the given and decided cells, without those that follow from them
     values: Ints
     live: Ints
-    gains: Floats
+    weights: Floats  # of the live nogoods
+    gains: Floats  # of the atoms
     spare_wild_colors: list[int]
     ranked_cells: Ints
 
@@ -45,10 +46,10 @@ class Node:
         if start is None:
             return None
         values, spare = start
-        consistent, live, gains = simplify(encoding.nogoods, values, len(encoding.wild_colors))
+        consistent, live, weights, gains = simplify(encoding.nogoods, values, len(encoding.wild_colors))
         if not consistent:
             return None
-        return cls(encoding, cells, values, live, gains, spare, _rank(encoding, values, gains, rule))
+        return cls(encoding, cells, values, live, weights, gains, spare, _rank(encoding, values, gains, rule))
 
     def children(self, symmetry: Symmetry) -> list[tuple[str, int]]:
         """The partial colorings that split this node, each with the number of its images among them all."""

@@ -17,10 +17,10 @@ _ROUNDS = 3
 
 
 @kernel
-def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints, Floats]:
+def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints, Floats, Floats]:
     """Propagate `values` in place, with `capacity` wild cells allowed in all.
 
-    Returns whether that was free of conflict, the nogoods still live, and the gain of each atom.
+    Returns whether that was free of conflict, the nogoods still live, their weights, and the gain of each atom.
     """
     starts, atoms = nogoods.starts, nogoods.atoms
     live = np.empty(len(starts) - 1, np.int32)
@@ -30,12 +30,12 @@ def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints,
     changed = True
     while changed:
         if not _enforce_capacity(nogoods, values, capacity):
-            return False, live, gains
+            return False, live, gains, gains
         changed, kept = False, 0
         for index in live:
             missing = _missing(atoms, starts[index], starts[index + 1], values)
             if missing == 0:
-                return False, live, gains
+                return False, live, gains, gains
             if missing == 1:
                 changed = True
                 for at in range(starts[index], starts[index + 1]):
@@ -44,11 +44,11 @@ def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints,
             live[kept] = index
             kept += (missing > 1) & (missing < FALSE)
         live = live[:kept]
-    worth = np.ones(len(values))
+    worth = weights = np.ones(len(values))
     for _ in range(_ROUNDS if nogoods.variables_per_cell == 1 else 1):
-        _add_up_gains(nogoods, values, live, worth, gains)
+        weights = _add_up_gains(nogoods, values, live, worth, gains)
         _revalue(values, gains, worth)
-    return True, live, gains
+    return True, live, weights, gains
 
 
 @helper
@@ -61,21 +61,24 @@ def _missing(atoms: Ints, start: int, stop: int, values: Ints) -> int:
 
 
 @helper
-def _add_up_gains(nogoods: Nogoods, values: Ints, live: Ints, worth: Floats, gains: Floats) -> None:
-    """An atom gains from each nogood that holds it, by the worth of refuting each of the other atoms."""
+def _add_up_gains(nogoods: Nogoods, values: Ints, live: Ints, worth: Floats, gains: Floats) -> Floats:
+    """Weigh each live nogood by the worth of refuting its atoms. An atom gains from each that holds it."""
     starts, atoms = nogoods.starts, nogoods.atoms
     factors = np.empty(len(values))
     for atom in range(len(values)):
         gains[atom], factors[atom] = 0, _DECAY * worth[atom] if values[atom] == UNSET else 1
-    for index in live:
+    weights = np.zeros(len(live))
+    for place, index in enumerate(live):
         if index < nogoods.scored:
             weight = 1.0
             for at in range(starts[index], starts[index + 1]):
                 weight *= factors[np.uint32(atoms[np.uint32(at)])]
             for at in range(starts[index], starts[index + 1]):
                 gains[np.uint32(atoms[np.uint32(at)])] += weight
+            weights[place] = weight
     for atom in range(len(values)):
         gains[atom] /= factors[atom]
+    return weights
 
 
 @helper

@@ -20,7 +20,7 @@ Offsets: TypeAlias = NDArray[np.uint32]
 MAX_STRIP = 5
 MAX_UNROLLED = 12
 # Longer nogoods hardly ever get short enough within a piece to have a weight.
-MAX_SCORED = 9
+MAX_SCORED = 15
 # What an atom gains from a live nogood that it would leave with 1, 2 or 3 atoms missing.
 WEIGHTS = (16, 4, 1)
 # Weights are added this many at a time, so that few carries run the whole width of the sum.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vdw.solver.lanes.layout import lay_out
+from vdw.solver.lanes.layout import RARE, SCORED, SWEPT, lay_out
 from vdw.solver.lanes.operations import Offsets
 from vdw.solver.node import Node
 from vdw.solver.nogoods import TRUE, UNSET, Ints
@@ -16,6 +16,9 @@ from vdw.solver.nogoods import TRUE, UNSET, Ints
 CANDIDATE_CELLS = 80
 # An atom's gain in the lanes starts at up to this much, for the long nogoods that they do not weigh.
 ROOT_GAIN = 30
+# The heaviest nogoods of each color, as shares: those that steer the branching, and those of each pass.
+SCORED_SHARE = 0.35
+SWEPT_SHARE = 0.6
 
 
 class Piece(NamedTuple):
@@ -47,7 +50,7 @@ def build_piece(node: Node) -> tuple[Piece, Ints]:
     gains = node.gains[pairs] / node.gains[pairs].max(axis=0, initial=np.finfo(float).tiny)
     wild_atoms = node.encoding.has_color[:, node.encoding.wild_colors[:1]]
     piece = Piece(
-        *lay_out(nogoods, node.live, renamed, 2 * int(cell_starts[candidates]), len(original)),
+        *lay_out(nogoods, node.live, _tiers(node), renamed, 2 * int(cell_starts[candidates]), len(original)),
         cell_starts=cell_starts,
         candidates=candidates,
         base_gains=(1 + ROOT_GAIN * gains.ravel()).astype(np.int32),
@@ -56,3 +59,20 @@ def build_piece(node: Node) -> tuple[Piece, Ints]:
         capacity=len(node.encoding.wild_colors) - int(np.count_nonzero(values[wild_atoms] == TRUE)),
     )
     return piece, original
+
+
+def _tiers(node: Node) -> Ints:
+    nogoods = node.encoding.nogoods
+    last_atoms = nogoods.atoms[nogoods.starts[node.live + 1] - 1]
+    per_cell = nogoods.variables_per_cell
+    colors = last_atoms % 2 if per_cell == 1 else last_atoms // 2 % per_cell
+    tiers = np.full(len(node.live), SWEPT, np.int32)
+    for color in range(max(per_cell, 2)):
+        own = np.flatnonzero((colors == color) & (node.live < nogoods.scored))
+        if len(own):
+            weights = node.weights[own]
+            ranks = [int(len(own) * (1 - share)) for share in (SCORED_SHARE, SWEPT_SHARE)]
+            scored, swept = np.sort(weights)[ranks]
+            tiers[own[weights >= scored]] = SCORED
+            tiers[own[weights < swept]] = RARE
+    return tiers

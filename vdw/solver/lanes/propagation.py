@@ -9,9 +9,10 @@ from vdw.solver.vector import BYTES, WORDS, Vector, load, splat
 
 
 @helper
-def sweep(piece: Piece, planes: Words, color: int, scratch: Words) -> tuple[Vector, Vector]:
+def sweep(piece: Piece, planes: Words, color: int, thorough: bool, scratch: Words) -> tuple[Vector, Vector]:
     """One pass over the nogoods of a color, or over all of them if the variables are one-hot.
 
+    Only a thorough pass takes in the rare nogoods.
     Returns the lanes in conflict, and those that gained an atom which the next pass reads.
     """
     variables = piece.cell_starts[-1]
@@ -20,8 +21,8 @@ def sweep(piece: Piece, planes: Words, color: int, scratch: Words) -> tuple[Vect
         set_plane(scratch, variable, plane(planes, 2 * variable + watched))
     if piece.capacity:
         _enforce_capacity(piece, planes, scratch[variables * WORDS :])
-    for group in range(GROUPS):
-        if piece.one_hot or group == color:
+    for group in range(2 * GROUPS if thorough else GROUPS):
+        if piece.one_hot or group % GROUPS == color:
             _infer_group(piece, planes, group)
     conflict = changed = splat(0)
     for variable in range(variables):
@@ -40,7 +41,7 @@ def complete_lanes(piece: Piece, planes: Words) -> Vector:
 
 @helper
 def _infer_group(piece: Piece, planes: Words, group: int) -> None:
-    shapes = len(piece.runs) // GROUPS
+    shapes = len(piece.runs) // (2 * GROUPS)
     for shape in range(2 * MAX_STRIP, shapes):
         start, stop = piece.runs[group * shapes + shape], piece.runs[group * shapes + shape + 1]
         if shape // MAX_STRIP > MAX_UNROLLED:

@@ -29,13 +29,15 @@ from vdw.solver.lanes.propagation import complete_lanes, sweep
 from vdw.solver.vector import Vector, aligned_vectors, any_bit, splat
 
 UNSETTLED, READY, SOLVED = range(3)
-DECISIONS, SOLUTIONS, WEIGHT = range(3)
+DECISIONS, SOLUTIONS, PASSES, WEIGHT = range(4)
 FINISHED, PAUSED, OVERFLOWED = range(3)
 
 # The odd size keeps the words of a row out of one cache set.
 STACK_ROWS = 48 * LANES + 8
 # One step pushes at most two batches, and loads read one batch past the top.
 _FULL = STACK_ROWS - 3 * LANES
+# One pass in so many takes in the rare nogoods. It is odd, so that the colors take turns.
+THOROUGH_PERIOD = 5
 _RANDOM_FACTOR, _RANDOM_STEP = 6364136223846793005, 1442695040888963407
 
 
@@ -44,7 +46,9 @@ class Workspace(NamedTuple):
 
     stacks: Words  # [UNSETTLED | READY | SOLVED, word, row]
     tops: Words
-    tallies: NDArray[np.float64]  # DECISIONS, SOLUTIONS, and the WEIGHT that a sampled node stands for
+    tallies: NDArray[
+        np.float64
+    ]  # DECISIONS, SOLUTIONS, PASSES, and the WEIGHT that a sampled node stands for
     random: Words
     planes: Words
     parents: Words
@@ -63,7 +67,7 @@ def new_workspace(piece: Piece, seed: int) -> Workspace:
     return Workspace(
         stacks,
         tops=np.array([1, 0, 0], np.int64),
-        tallies=np.array([0.0, 0.0, 1.0]),
+        tallies=np.array([0.0, 0.0, 0.0, 1.0]),
         random=np.array([seed], np.int64),
         planes=aligned_vectors(TILE * (last_tile + 1)),
         parents=aligned_vectors(TILE * (last_tile + 1)),
@@ -114,7 +118,9 @@ def _settle(piece: Piece, work: Workspace, lanes: Vector, color: int) -> None:
     half = lane_count(lanes) // 2
     solved, checks_left = splat(0), 0
     while True:
-        conflict, changed = sweep(piece, planes, color, work.scratch)
+        work.tallies[PASSES] += 1
+        thorough = checks_left > 0 or int(work.tallies[PASSES]) % THOROUGH_PERIOD == 0
+        conflict, changed = sweep(piece, planes, color, thorough, work.scratch)
         lanes &= ~conflict
         color ^= 1
         # Unsettled rows resume with color 0, so that must be the next to go.
