@@ -24,8 +24,8 @@ def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints,
     """
     starts, atoms = nogoods.starts, nogoods.atoms
     live = np.empty(len(starts) - 1, np.int32)
-    for index in range(len(live)):
-        live[index] = index
+    for place in range(len(live)):
+        live[place] = place
     gains = np.zeros(len(values))
     changed = True
     while changed:

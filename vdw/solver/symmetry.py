@@ -22,7 +22,7 @@ class Symmetry:
 
     def renamed(self, cells: str) -> str:
         """The cells with the colors of each class named in their order of appearance."""
-        table = {}
+        table: dict[int, str] = {}
         for names in self.classes:
             used = sorted((name for name in names if name in cells), key=cells.index)
             table.update(zip(map(ord, used), names, strict=False))
