@@ -9,10 +9,14 @@ import click
 
 from vdw.errors import Exit, VdwError
 
+_OBJECTS_PER_COLLECTION = 200_000
+
 
 def run_and_exit(group: click.Group) -> NoReturn:
     # vdw does no linear algebra, and numpy would start a BLAS thread for every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba makes many objects and no garbage.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     status = run(group, sys.argv[1:])
     # Spares the interpreter a last collection over numba's many objects.
     gc.freeze()
