@@ -15,10 +15,10 @@ from vdw.solver.cellwise.search import WORK_PER_CALL, expand
 from vdw.tunnels.expedition import Expedition
 from vdw.tunnels.frontier import Frontier
 
-_WORK_PER_BATCH = 4_000_000
+_WORK_PER_BATCH = 8_000_000
 _WORK_PER_CHUNK = 60_000
 """Less than this is not worth handing to a thread."""
-_CHUNKS_PER_THREAD = 3
+_CHUNKS_PER_THREAD = 6
 
 
 @dataclass(frozen=True)
