@@ -120,4 +120,4 @@ def test_blocks_read_as_their_lines_do(header, pieces):
 
 def test_the_stop_ends_the_reading():
     with pytest.raises(ReadingStopped):
-        parse_dimacs(PLAIN, stop=Stop(0))
+        parse_dimacs("p inccnf\n" + "1 0\n" * 100_000, stop=Stop(0))

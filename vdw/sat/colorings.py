@@ -11,11 +11,11 @@ from typing import Any
 
 from vdw.campaign.work import Job, Outcome
 from vdw.cnf import Formula
-from vdw.coloring import OPEN_SYMBOL
+from vdw.coloring import OPEN_SYMBOL, completes
 from vdw.control import Stop
 from vdw.errors import CheckFailed
 from vdw.problem import SYMBOLS
-from vdw.sat.descent import COLD_CONFLICTS, Budget, descend, warm_session
+from vdw.sat.descent import Budget, descend, warm_session
 from vdw.sat.engines import DEFAULT_ENGINE, engine_named
 from vdw.sat.formula import Cnf, Cube, model_literals, negated
 from vdw.sat.oracle import Oracle
@@ -23,6 +23,7 @@ from vdw.sat.task import STATE_FORMAT
 from vdw.solver.instance import Instance
 
 _PARTS = 8
+_CONFLICTS = 5000
 # Each coloring found adds a clause as long as the coloring, which slows the solver down.
 _COLORINGS_PER_CUBE = 512
 
@@ -38,7 +39,7 @@ class EngineTask:
     engine: str = DEFAULT_ENGINE
     count: bool = False
     list_all: bool = False
-    budget: int = COLD_CONFLICTS
+    budget: int = _CONFLICTS
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "engine", engine_named(self.engine).name)
@@ -61,7 +62,7 @@ class EngineTask:
             raise CheckFailed("a worker counted colorings, but returned none")
         for coloring in outcome.witnesses:
             self.instance.require_solution(coloring)
-            if not _fills(coloring, job.state):
+            if not completes(coloring, job.state):
                 raise CheckFailed(f"a worker returned a coloring from outside its cube: {coloring}")
 
     def settles(self, outcome: Outcome) -> bool:
@@ -137,7 +138,3 @@ def _avoiding_clauses(instance: Instance, formula: Formula) -> Iterator[list[int
     for word in instance.avoid:
         for start in range(instance.avoid_rim, instance.n - instance.avoid_rim - len(word) + 1):
             yield [-formula.literal(cell, SYMBOLS.index(color)) for cell, color in enumerate(word, start)]
-
-
-def _fills(coloring: str, state: str) -> bool:
-    return all(given in (OPEN_SYMBOL, color) for given, color in zip(state, coloring, strict=True))

@@ -1,5 +1,6 @@
 """What the tasks on cubes have in common: a cube that outlives its budget of conflicts splits again."""
 
+import atexit
 import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar, cast
@@ -8,7 +9,7 @@ from vdw.control import Stop
 
 #: The default budgets: a solver that is kept between cubes loses less by giving one up.
 WARM_CONFLICTS = 1000
-COLD_CONFLICTS = 5000
+COLD_CONFLICTS = 15_000
 MAX_CONFLICTS = 2**30
 
 _GROWTH = 1.25
@@ -40,10 +41,16 @@ def descend(start: Part, step: Callable[[Part], Sequence[Part]], seconds: float,
     return waiting
 
 
+@atexit.register
+def _drop_session() -> None:
+    """PySAT cannot delete a solver once the interpreter is shutting down."""
+    _local.task = _local.session = None
+
+
 def warm_session(task: object, start: Callable[[], Session]) -> Session:
     """This thread's solver for the task. It is kept from job to job, with all that it has learned."""
     if getattr(_local, "task", None) is not task:
-        _local.task = _local.session = None
+        _drop_session()
         _local.session = start()
         _local.task = task
     return cast(Session, _local.session)

@@ -90,7 +90,7 @@ class _Parser:
         """The lines that say something, apart from blocks of plain clauses, which are read at once."""
         start, first_line = 0, 1
         while start < len(text):
-            if self._stop:
+            if start and self._stop:
                 raise ReadingStopped(f"stopped while reading {self._name}")
             end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
             block = text[start:end]

@@ -10,7 +10,7 @@ STRATEGIES = ("split", "portfolio")
 SPLITS = ("equal", "progressive")
 DEFAULT_DEPTH = 3
 MAX_DEPTH = 16
-DEFAULT_SHARE = {"split": 0, "portfolio": 30}
+DEFAULT_SHARE = {"split": 0, "portfolio": 10}
 MAX_SHARE = 1000
 
 

@@ -80,9 +80,7 @@ def solve_cnf(
     formula = dimacs.formula
     states = list(map(literals_text, covering(dimacs.cubes if settings.strategy == "split" else ())))
     if proof is None:
-        task = (
-            SplitTask(formula, settings) if settings.strategy == "split" else PortfolioTask(formula, settings)
-        )
+        task = (SplitTask if settings.strategy == "split" else PortfolioTask)(formula, settings)
         advisor = SharingAdvisor(task.store_literals)
         campaign = Campaign(task, len(states), states.__getitem__, keep=1, advisor=advisor)
         result = _run(campaign, formula, control, ledger, scheduler)
