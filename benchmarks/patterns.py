@@ -15,7 +15,7 @@ from vdw.problem import Problem
 
 W26 = Problem((6, 6))
 REPEATS = 3
-SAMPLING_SECONDS = 120
+SAMPLING_SECONDS = 150
 
 
 def small(folder: Path) -> None:

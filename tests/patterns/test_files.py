@@ -99,7 +99,7 @@ def test_text_gives_back_the_patterns_and_windows_but_no_claim():
     "content",
     [
         b"# L=4 n=20\n0010\n01.10\n",
-        b"# l = 4,4, N = 20: pattern, count\n0010 3 17\n\n  01.10\t0 # none\n",
+        b"# l = 4,4, N = 20: pattern, count\n0010 3 n=17\n\n  01.10\t0 # none\n",
         b'My patterns\r\nK=2 L=4\r\nn=20\r\npattern,count\r\n0010,3\r\n,\r\n"01.10";0',
         "# L=4 n=20\n0010\n01.10\n".encode("utf-16"),
         "# L=4 n=20\n0010\n01.10\n".encode("utf-8-sig"),

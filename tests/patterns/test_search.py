@@ -113,6 +113,14 @@ def test_a_part_never_gives_a_value_and_the_parts_merged_do(vdw):
     assert vdw("search", "p", "--ledger", "a", "--json").json["value"] == 35
 
 
+def test_a_half_done_ledger_of_version_1_resumes(vdw):
+    fixtures = Path(__file__).parent.parent / "fixtures"
+    Path("l").write_bytes((fixtures / "search-v1.ledger").read_bytes())
+    before = vdw("status", "l", "--json").json
+    assert (before["done"], before["total"], before["value"]) == (3, 5, None)
+    assert vdw("search", fixtures / "start-v1.patterns", "--ledger", "l", "--json").json["value"] == 35
+
+
 def test_a_timeout_is_undecided(vdw):
     prepare(vdw, "-l 4")
     stopped = vdw("search", "p", "--ledger", "l", "--timeout", 0, "--json")

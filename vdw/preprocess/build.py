@@ -20,7 +20,7 @@ from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.instance import Instance
 from vdw.solver.symmetry import forbidding
 
-QUICK_DECISIONS = 5e6
+_QUICK_DECISIONS = 5e6
 _LOWER_BOUND_EFFORT = 1.0
 
 
@@ -50,6 +50,7 @@ def preprocess(
         raise InputError(f"the seed has {len(seed)} cells, more than the size {size or MAX_CELLS}")
     if seed and (progression := first_progression(problem, seed)):
         raise InputError(f"no good coloring holds the seed {seed}: {progression}")
+    # Refuses a window beyond the solver's limits before any work is done.
     Instance(problem, max(window or 0, natural_window(problem)))
     control = control or Control()
     try:
@@ -122,8 +123,10 @@ class _Builder:
         longest = min(min(self.problem.lengths) - 1, self.size or MAX_CELLS, window)
         for cells in range(longest if self.problem.is_diagonal else 0, 1, -1):
             lemma = self._lemma(SYMBOLS[0] * cells)
+            # A lemma on the longest run of all costs a good part of the search itself.
             if lemma is None or (lemma.n0 is None and cells == self.problem.lengths[0] - 1):
                 continue
+            # Proving an assumption by cases takes about two windows.
             if (lemma.n0 or 2 * self.default_window) + window - cells < self.room:
                 return lemma
         return None
@@ -133,7 +136,7 @@ class _Builder:
         if longest_stretch_without(self.problem, seed, self.witness) == len(self.witness):
             return None
         instance = Instance(self.problem, self.default_window, forbidding(self.problem, [seed]))
-        if estimate_decisions(instance, OPEN_SYMBOL * instance.n, 0, self.control.stop) > QUICK_DECISIONS:
+        if estimate_decisions(instance, OPEN_SYMBOL * instance.n, 0, self.control.stop) > _QUICK_DECISIONS:
             return Lemma(seed, None)
         found = unavoidable(self.problem, seed, self.control)
         if not found.decided:

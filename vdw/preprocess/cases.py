@@ -31,8 +31,8 @@ class Stopped(Exception):
 class Step:
     """A case to grow. The empty seed closes a split: it stands for every word.
 
-    The first `shifts` cells are added by palindrome growth. A `minor` case costs little beside those before
-    it, and so gets fewer patterns.
+    The first `shifts` cells are added by palindrome growth. From a `minor` step on, cases cost less than
+    those before, and so get fewer patterns.
     """
 
     seed: str

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from vdw.coloring import parse_pattern
+from vdw.coloring import OPEN_SYMBOL, parse_pattern
 from vdw.errors import InputError, excerpt
 from vdw.preprocess.cover import Case, Cover
 from vdw.preprocess.pattern_set import PatternSet
@@ -51,6 +51,10 @@ def parse_patterns(
     return PatternSet(cover, words, digest.hexdigest())
 
 
+def _starts_like_a_pattern(field: str) -> bool:
+    return field[:1].isdigit() or field.startswith(OPEN_SYMBOL)
+
+
 class _Reader:
     def __init__(self, problem: Problem | None, window: int | None) -> None:
         self.problem = problem
@@ -62,7 +66,7 @@ class _Reader:
     def take(self, line: str) -> None:
         content = line.partition("#")[0].strip()
         field = _FIELD_END.split(content, maxsplit=1)[0].strip("\"'")
-        if "=" in content or not content:
+        if not content or ("=" in content and not _starts_like_a_pattern(field)):
             self._take_settings(line)
         elif content.strip(",;|\t \"'") and (self.groups or not self._is_title(field)):
             if _SEPARATED_CELLS.fullmatch(content):
@@ -71,7 +75,7 @@ class _Reader:
 
     def _is_title(self, field: str) -> bool:
         """Above the first pattern, a line may be prose. One that starts like a pattern must be one."""
-        if not field or field[0].isdigit() or field[0] == ".":
+        if not field or _starts_like_a_pattern(field):
             return False
         try:
             parse_pattern(self._problem(), field, allow_open=True)

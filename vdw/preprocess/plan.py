@@ -5,6 +5,7 @@ The margin to spend is the length of a good coloring at hand: a cover from that 
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from math import exp, log
 
 from vdw.errors import InputError
@@ -17,8 +18,9 @@ from vdw.solver.instance import progression_count
 _MAX_WINDOW = 2_000
 _SHORTEST_RUN = 3
 # Finished seeds are forbidden in this share of a later window. Further out they prune next to nothing.
-_CONTEXT_ZONE, _RUN_ZONE, _CLOSING_ZONE = 0.33, 0.48, 0.33
-_CONTEXT_CELLS = 2
+_CONTEXT_ZONE, _RUN_ZONE, _CLOSING_ZONE = 0.31, 0.35, 0.2
+# Cells of context on each side of the longest run, and of the next.
+_CONTEXT_CELLS = ((1,), (2,), (2, 1))
 # Below this window the whole search takes seconds, and cases by context would only add to them.
 _CONTEXT_WINDOW = 150
 
@@ -45,16 +47,12 @@ def natural_window(problem: Problem) -> int:
 
 
 def split_by_runs(problem: Problem, window: int, room: int, size: int) -> list[Step]:
-    """As many cases as fit in `room` cells: by the longest run, and the dearest run by its context too."""
-    runs = _runs(problem)
-    splits = [(runs[:1], runs[1:count]) for count in range(1, len(runs) + 1)]
-    if runs and problem.colors == 2 and window >= _CONTEXT_WINDOW:
-        for cells in range(1, _CONTEXT_CELLS + 1):
-            splits.append(([*_by_context(f"1{runs[0]}1", cells)[:-1], runs[0]], runs[1:]))
+    """The finest split that fits in `room` cells, with seeds of at most `size` cells."""
     best = [Step("", window)]
-    for (first, *contexts), shorter in splits:
+    for (first, *contexts), *shorter in _ever_finer_splits(problem, window):
         steps = [Step(first, window), *(Step(seed, window, _rim(window, _CONTEXT_ZONE)) for seed in contexts)]
-        steps += [Step(run, window, _rim(window, _RUN_ZONE), minor=True) for run in shorter]
+        for seeds in shorter:
+            steps += [Step(seed, window, _rim(window, _RUN_ZONE), minor=seed == seeds[0]) for seed in seeds]
         steps.append(Step("", window, _rim(window, _CLOSING_ZONE), minor=True))
         fit = all(len(step.seed) <= min(step.zone, size) for step in steps)
         if fit and sum(step.margin for step in steps) <= room:
@@ -69,6 +67,17 @@ def split_without(problem: Problem, avoided: str, window: int, room: int) -> lis
     while steps and sum(step.margin for step in steps) + window > room:
         steps.pop()
     return [*steps, Step("", window, minor=bool(steps))]
+
+
+def _ever_finer_splits(problem: Problem, window: int) -> Iterator[list[list[str]]]:
+    """The seeds of each run, longest first: more and more runs, and then the dearest ones by context."""
+    runs = [[run] for run in _runs(problem)]
+    yield from (runs[:count] for count in range(1, len(runs) + 1))
+    if len(runs) > 1 and problem.colors == 2 and window >= _CONTEXT_WINDOW:
+        for depths in _CONTEXT_CELLS:
+            pairs = zip(runs, depths, strict=False)
+            refined = [[*_by_context(f"1{run}1", cells)[:-1], run] for (run,), cells in pairs]
+            yield refined + runs[len(depths) :]
 
 
 def _runs(problem: Problem) -> list[str]:

@@ -79,7 +79,7 @@ def _patterns_of(reader: LedgerReader, ledger: PathLike, path: PathLike | None) 
     cover = cover_of(reader, ledger)
     windows = {case.window for case in cover.cases}
     patterns = read_patterns(path, cover.problem, windows.pop() if len(windows) == 1 else None)
-    if patterns.digest != reader.description["digest"]:
+    if patterns.digest != reader.description["checksum"] or patterns.cover != cover:
         raise InputError(f"the ledger {ledger} belongs to other patterns than {path}: see --patterns")
     return patterns
 

@@ -14,6 +14,7 @@ from vdw.problem import Problem
 from vdw.search.verdict import Verdict, judge
 
 KIND = "search"
+COVER_NOTE = "cover"
 PATTERNS_NOTE = "patterns"
 
 
@@ -31,19 +32,25 @@ def merge(ledgers: Sequence[PathLike], output: PathLike, lemma: PathLike | None 
     """Join the ledgers of ranges that were run apart. A ledger already at `output` is joined in."""
     for ledger in ledgers:
         with read_ledger(ledger) as reader:
-            cover_of(reader, ledger)
+            _require_search(reader, ledger)
     merge_ledgers(ledgers, output)
     return status(output, lemma)
 
 
 def cover_of(reader: LedgerReader, path: PathLike) -> Cover:
+    _require_search(reader, path)
+    try:
+        return Cover.from_json(reader.note(COVER_NOTE))
+    except (ValueError, TypeError, KeyError):
+        raise InputError(
+            f"the ledger {path} does not describe its patterns yet: run vdw search again"
+        ) from None
+
+
+def _require_search(reader: LedgerReader, path: PathLike) -> None:
     kind = reader.description.get("kind")
     if kind != KIND:
         raise InputError(f"{path} is a ledger of {excerpt(str(kind))}, not of a pattern search")
-    try:
-        return Cover.from_json(reader.description["cover"])
-    except (ValueError, TypeError, KeyError):
-        raise InputError(f"the ledger {path} is damaged: it does not describe its patterns") from None
 
 
 def with_lemma(cover: Cover, ledger: PathLike | None) -> Cover:

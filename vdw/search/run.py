@@ -9,7 +9,7 @@ from vdw.campaign.work import Campaign
 from vdw.control import Control
 from vdw.files import PathLike
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.search.ledgers import PATTERNS_NOTE, with_lemma
+from vdw.search.ledgers import COVER_NOTE, PATTERNS_NOTE, with_lemma
 from vdw.search.task import SearchTask
 from vdw.search.verdict import Verdict, judge
 
@@ -30,6 +30,8 @@ def search(
     roots, cover = patterns.select(span), with_lemma(patterns.cover, lemma)
     task = SearchTask.of(patterns)
     with open_ledger(ledger, task.describe()) as book:
+        if book.note(COVER_NOTE) is None:
+            book.set_note(COVER_NOTE, patterns.cover.to_json())
         if patterns.source and book.note(PATTERNS_NOTE) != patterns.source:
             book.set_note(PATTERNS_NOTE, patterns.source)
         campaign = Campaign(task, len(patterns), patterns.state)

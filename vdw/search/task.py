@@ -11,7 +11,7 @@ import numpy as np
 
 from vdw.campaign.work import Job, Outcome
 from vdw.checker import require_good
-from vdw.coloring import OPEN_SYMBOL, Cells, to_cells
+from vdw.coloring import Cells, completes, to_cells
 from vdw.control import Stop
 from vdw.errors import CheckFailed, excerpt
 from vdw.preprocess.cover import Cover
@@ -42,10 +42,10 @@ class SearchTask:
         return self.cover.instance(root)
 
     def describe(self) -> Mapping[str, Any]:
-        return {"kind": KIND, "digest": self.digest, "cover": self.cover.to_json()}
+        return {"kind": KIND, "lengths": list(self.cover.problem.lengths), "checksum": self.digest}
 
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
-        start, longest = time.perf_counter(), ""
+        start, longest = time.thread_time(), ""
 
         def extend(windows: Cells) -> None:
             nonlocal longest
@@ -63,7 +63,7 @@ class SearchTask:
         )
         witnesses = (longest,) if longest else ()
         return Outcome(
-            tuple(found.remaining), found.count, found.decisions, time.perf_counter() - start, witnesses
+            tuple(found.remaining), found.count, found.decisions, time.thread_time() - start, witnesses
         )
 
     def outcome_of_windows(
@@ -79,7 +79,7 @@ class SearchTask:
         for window in windows:
             if stop:
                 return Outcome(remaining=(job.state,))
-            if not _fills(window, job.state):
+            if not completes(window, job.state):
                 raise CheckFailed(f"window {excerpt(window)} does not belong to pattern {job.root}")
             require_good(self.cover.problem, window)
         kept = list(map(to_cells, filter(self.cover.case_of(job.root).admits, windows)))
@@ -103,9 +103,3 @@ class SearchTask:
         return longest_extension(
             problem, windows, stop, floor, forbidding(problem, [avoided] if avoided else [])
         )
-
-
-def _fills(window: str, state: str) -> bool:
-    return len(window) == len(state) and all(
-        given in (OPEN_SYMBOL, color) for given, color in zip(state, window, strict=True)
-    )
