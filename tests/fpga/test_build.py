@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from vdw.control import Control, Stop
+from vdw.hdl import tools
 from vdw.hdl.build import build_design
 from vdw.hdl.design import TARGETS, Design
 from vdw.hdl.sources import SYNTHESIZED
@@ -39,7 +40,7 @@ def test_the_test_bench_can_fail(vdw):
     assert run_script("out/test.sh").returncode != 0
 
 
-def test_a_small_design_is_routed_to_a_bitstream(vdw):
+def test_a_small_design_is_routed_to_a_bitstream(vdw, monkeypatch):
     finished = vdw("fpga", "build", *SIZE, "-o", "out", "--json")
     built = finished.json
     assert (finished.status, built["status"]) == (0, "built")
@@ -47,8 +48,8 @@ def test_a_small_design_is_routed_to_a_bitstream(vdw):
     assert ECP5_PREAMBLE in Path(built["bitstream"]).read_bytes()[:100]
     assert f"TRELLIS_COMB: {built['luts']}/" in " ".join(Path("out/nextpnr-ecp5.log").read_text().split())
     assert built["block_rams"] > 0
-    # From the cache, with no time to run a tool.
-    assert vdw("fpga", "build", *SIZE, "-o", "out", "--json", "--timeout", 0).json == built
+    monkeypatch.setattr(tools, "run_step", lambda step, *_: pytest.fail(f"{step.tool} ran again"))
+    assert vdw("fpga", "build", *SIZE, "-o", "out", "--json").json == built
 
 
 @pytest.fixture
@@ -74,7 +75,7 @@ def test_a_missed_clock_rate_gives_no_bitstream(vdw, fake_nextpnr):
 
 def test_unfinished_routing_gives_no_clock_rate(tmp_path, fake_nextpnr):
     fake_nextpnr("""echo "Info: Max frequency for clock 'clk': 61.00 MHz"; exec sleep 600""")
-    control = Control(report=lambda progress: "61.00" in progress.figures["log"] and control.stop.request())
+    control = Control(report=lambda progress: "61.00" in str(progress.figures) and control.stop.request())
     built = build_design(Design(4, 24), tmp_path / "out", control)
     assert built.luts > 0
     assert (built.max_mhz, built.bitstream) == (None, None)

@@ -79,13 +79,17 @@ def test_the_synthesized_blocks_are_proved(vdw, options):
     assert outputs == {"inference": 24, "contradiction": 2, "choice point": 25, "delay line": 51, "logic": 55}
 
 
-def test_a_fault_in_the_vhdl_is_found_with_its_inputs(monkeypatch):
+def test_a_fault_in_the_vhdl_is_found_and_never_routed(vdw, monkeypatch):
     files = vhdl_files(DESIGN)
     short = files["inference.vhd"].replace("(N - 1) / (L - 1))", "(N - 1) / (L - 1) - 1)")
     monkeypatch.setattr(flow, "vhdl_files", lambda _: files | {"inference.vhd": short})
     (block,) = check_design(DESIGN).blocks
     assert (block.block, block.fault.output) == ("inference", "inferred(0)")
     assert block.fault.inputs["own_in"][7:22:7] == "111"
+    finished = vdw("fpga", "build", *SIZE, "-o", "out")
+    assert finished.status == 1
+    assert "inference block is wrong" in finished.err
+    assert not list(Path("out").glob("*.bit"))
 
 
 @pytest.mark.parametrize(

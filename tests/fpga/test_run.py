@@ -306,6 +306,7 @@ def test_no_wrong_result_reaches_the_ledger(run, plug, expected, alter):
     ("file", "right", "wrong"),
     [
         ("inference.vhd", "(N - 1) / (L - 1))", "(N - 1) / (L - 1) - 1)"),
+        ("solver.vhd", "ENTRIES => STAGES * (N + 1)", "ENTRIES => 3"),
         ("contradiction.vhd", "inferred and own)", "inferred and (own or (N - 1 downto 1 => '0') & '1'))"),
     ],
 )
@@ -337,6 +338,12 @@ def test_ports_that_cannot_be_used_are_named(run, plug, expected, tmp_path):
     run("plain").assert_refused("not a serial port")
     assert (tmp_path / "plain").read_text() == "kept"
     assert_proved(run("absent", options=["-j", 1]), expected)
+
+
+def test_probe_tells_what_a_board_is(vdw, plug):
+    found = vdw("fpga", "probe", "--port", plug().port, "--json").json
+    assert found == {"status": "passed", "length": 4, "n": 24, "stages": 6, "clock_khz": 50_000}
+    vdw("fpga", "probe", "--port", "absent").assert_refused("board absent: there is no such port")
 
 
 def test_patterns_that_no_board_can_search_are_refused(vdw, tmp_path):

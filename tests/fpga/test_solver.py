@@ -85,6 +85,20 @@ def test_long_constants_are_mended():
     assert repair(f'x = "{"01" * 17}" & "01";') == f'x = 34\'b{"01" * 17} & "01";'
 
 
+def test_wires_that_share_a_name_are_refused():
+    wire = "  wire [3:0] queue_full;\n"
+    assert repair(f"{wire}endmodule\n{wire}").count(wire) == 2
+    with pytest.raises(ValueError, match="queue_full"):
+        repair(wire * 2)
+
+
+@pytest.mark.slow
+def test_the_full_size_board_gives_the_known_answers():
+    with connected(Design(6, 240), "verilator") as board:
+        for job in known_jobs(6, 240, Stop()):
+            assert board.exhaust(job.state, Stop(), 10**6).answer == job.answer
+
+
 @pytest.mark.parametrize(("length", "n"), [(4, 24), (5, 120), (6, 240)])
 def test_known_jobs_have_both_conflicts_and_solutions(length, n):
     answers = [job.answer for job in known_jobs(length, n, Stop())]

@@ -3,97 +3,28 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
-from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from vdw.commands.campaign_options import ledger_option
 from vdw.commands.display import note, print_result
-from vdw.commands.options import (
-    MAX_JOBS,
-    SECONDS,
-    Callback,
-    example,
-    json_option,
-    problem_options,
-    timeout_option,
-)
+from vdw.commands.fpga_options import baud_option, design_options, folder_option, reply_option
+from vdw.commands.options import MAX_JOBS, example, json_option, timeout_option
 from vdw.commands.pattern_options import lemma_option, pattern_arguments
 from vdw.commands.running import finish, running
 from vdw.commands.search import conclude
 from vdw.control import Control
 from vdw.errors import Exit
-from vdw.hdl.design import (
-    DEFAULT_BAUD,
-    DEFAULT_BOARD,
-    DEFAULT_REPLY_SECONDS,
-    DEFAULT_STAGES,
-    MAX_STAGES,
-    SIMULATORS,
-    TARGETS,
-    Design,
-    length_of,
-)
-from vdw.problem import Problem
+from vdw.hdl.design import SIMULATORS, Design
 
 if TYPE_CHECKING:
     from vdw.hdl.build import Build
     from vdw.hdl.check import Proof
     from vdw.preprocess.pattern_set import PatternSet
-
-_baud_option = click.option(
-    "--baud",
-    type=click.IntRange(1),
-    default=DEFAULT_BAUD,
-    metavar="N",
-    help=f"Speed of the serial line.  [default: {DEFAULT_BAUD}]",
-)
-_folder_option = click.option(
-    "-o", "--output", type=click.Path(file_okay=False), metavar="DIR", required=True, help="Folder to write."
-)
-_SIZE_OPTIONS = (
-    click.option("-n", type=int, required=True, metavar="N", help="Cells in a window."),
-    click.option(
-        "--stages",
-        type=int,
-        default=DEFAULT_STAGES,
-        show_default=True,
-        metavar="S",
-        help=f"Depth of the pipeline, 1 to {MAX_STAGES}.",
-    ),
-)
-_BOARD_OPTIONS = (
-    click.option(
-        "--board",
-        type=click.Choice(list(TARGETS), case_sensitive=False),
-        default=DEFAULT_BOARD,
-        show_default=True,
-        help="The kind of board.",
-    ),
-    click.option("--mhz", type=int, metavar="N", help="Clock rate to build for.  [default: by board]"),
-    _baud_option,
-)
-
-
-def _design_options(*, for_board: bool) -> Callable[[Callback], Callback]:
-    """The options that make a Design, passed to the command as `design`."""
-
-    def decorate(command: Callback) -> Callback:
-        @wraps(command)
-        def with_design(problem: Problem, n: int, stages: int, **options: Any) -> Any:
-            settings = {name: options.pop(name) for name in ("board", "mhz", "baud") if for_board}
-            return command(design=Design(length_of(problem), n, stages, **settings), **options)
-
-        decorated: Callback = with_design
-        for option in reversed(_SIZE_OPTIONS + _BOARD_OPTIONS * for_board):
-            decorated = option(decorated)
-        return problem_options(decorated)
-
-    return decorate
 
 
 @contextmanager
@@ -115,8 +46,8 @@ def fpga() -> None:
 
 
 @fpga.command(epilog=example("vdw fpga emit -l 6 -n 240 --board arty-a7-100t -o arty"))
-@_design_options(for_board=True)
-@_folder_option
+@design_options(for_board=True)
+@folder_option
 @json_option
 def emit(design: Design, output: str, as_json: bool) -> None:
     """Write VHDL, test bench, constraints and scripts."""
@@ -129,7 +60,7 @@ def emit(design: Design, output: str, as_json: bool) -> None:
 
 
 @fpga.command(epilog=example("vdw fpga check -l 6 -n 240"))
-@_design_options(for_board=True)
+@design_options(for_board=True)
 @click.option("--netlist", metavar="FILE", help="Check this netlist.json from build or build.sh.")
 @timeout_option
 @json_option
@@ -158,15 +89,16 @@ def _proof_lines(proof: Proof) -> Iterator[str]:
 
 
 @fpga.command(epilog=example("vdw fpga build -l 4 -n 24 --board icebreaker -o board"))
-@_design_options(for_board=True)
-@_folder_option
+@design_options(for_board=True)
+@folder_option
 @click.option("--no-route", is_flag=True, help="Stop after synthesis, and report the size only.")
 @timeout_option
 @json_option
 def build(design: Design, output: str, no_route: bool, timeout: float | None, as_json: bool) -> None:
     """Make a bitstream with the open tools.
 
-    Reports LUTs, RAM and clock rate. Exits with 1, and makes no bitstream, if the clock rate is missed.
+    Reports LUTs, RAM and clock rate. Exits with 1, and makes no bitstream, if the netlist fails its proof
+    or the clock rate is missed.
     """
     with _running_tools(timeout, as_json) as control:
         from vdw.hdl.build import build_design
@@ -193,7 +125,7 @@ def _build_lines(design: Design, built: Build) -> Iterator[str]:
 
 
 @fpga.command(epilog=example("vdw fpga sim -l 4 -n 24"))
-@_design_options(for_board=False)
+@design_options(for_board=False)
 @click.option(
     "--simulator",
     type=click.Choice(SIMULATORS, case_sensitive=False),
@@ -221,6 +153,22 @@ def sim(design: Design, simulator: str | None, timeout: float | None, as_json: b
     finish(False)
 
 
+@fpga.command(epilog=example("vdw fpga probe --port /dev/ttyUSB0"))
+@click.option("--port", required=True, metavar="DEV", help="The board's serial port.")
+@baud_option
+@reply_option
+@timeout_option
+@json_option
+def probe(port: str, baud: int, reply_timeout: float, timeout: float | None, as_json: bool) -> None:
+    """Show what a board is built for, and test it."""
+    with _running_tools(timeout, as_json) as control:
+        from vdw.hdl.probe import probe_board
+
+        found = probe_board(port, control, baud=baud, reply_seconds=reply_timeout)
+    text = f"L = {found.length}, n = {found.n}, {found.clock_khz / 1000:g} MHz: passed the known-answer test"
+    print_result({"status": "passed"} | asdict(found), text, as_json)
+
+
 @fpga.command(epilog=example("vdw fpga run w26.patterns 0:1000 --port /dev/ttyUSB0 --ledger a.ledger"))
 @pattern_arguments
 @click.option(
@@ -236,14 +184,8 @@ def sim(design: Design, simulator: str | None, timeout: float | None, as_json: b
     metavar="N",
     help="Cores to search on, beside the boards.  [default: 0]",
 )
-@_baud_option
-@click.option(
-    "--reply-timeout",
-    type=SECONDS,
-    default=DEFAULT_REPLY_SECONDS,
-    metavar="SECONDS",
-    help=f"How long a board may stay silent.  [default: {DEFAULT_REPLY_SECONDS:g}]",
-)
+@baud_option
+@reply_option
 @timeout_option
 @json_option
 def run(

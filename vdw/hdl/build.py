@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from vdw.control import Control
-from vdw.errors import InputError
+from vdw.errors import CheckFailed, InputError
 from vdw.files import PathLike, atomic_path, write_text
+from vdw.hdl.check import check_design
 from vdw.hdl.design import Design
 from vdw.hdl.emit import emit_design
 from vdw.hdl.flow import CELL_COUNTS, NETLIST, routing_steps, synthesis_steps, synthesize
@@ -40,7 +41,8 @@ def build_design(
 ) -> Build:
     """Emit the design into a folder, and put the netlist, the logs and the bitstream beside it.
 
-    A stop during synthesis raises Stopped. One during routing gives the figures of the synthesis.
+    The netlist is proved before it is routed. A stop during synthesis raises Stopped; a later one gives
+    the figures of the synthesis.
     """
     control, target = control or Control(), Path(folder)
     for step in (*synthesis_steps(design), *(routing_steps(design) if route else ())):
@@ -54,9 +56,19 @@ def build_design(
         return mapped
     _require_room(design, mapped)
     try:
+        _require_proof(design, control)
         return _route(design, synthesized / NETLIST, target, mapped, control)
     except Stopped:
         return mapped
+
+
+def _require_proof(design: Design, control: Control) -> None:
+    """Synthesis tools have bugs that give wrong gates without a word."""
+    last = check_design(design, control).blocks[-1]
+    if last.fault:
+        raise CheckFailed(
+            f"the synthesized {last.block} block is wrong at {last.fault.output}: see vdw fpga check"
+        )
 
 
 def _route(design: Design, netlist: Path, target: Path, mapped: Build, control: Control) -> Build:

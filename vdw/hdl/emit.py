@@ -8,7 +8,7 @@ from vdw.control import Stop
 from vdw.errors import InputError
 from vdw.files import PathLike, write_text
 from vdw.hdl.design import Design
-from vdw.hdl.flow import routing_steps, synthesis_steps
+from vdw.hdl.flow import NETLIST, routing_steps, synthesis_steps
 from vdw.hdl.known_answers import random_job
 from vdw.hdl.model import center_out
 from vdw.hdl.protocol import cells_with
@@ -56,7 +56,9 @@ def _build_files(design: Design) -> dict[str, str]:
     if design.target.family is None:
         values = {"sources": " ".join(SYNTHESIZED), "bitstream": design.bitstream_name}
         return {"build.tcl": filled(f"boards/{design.board}/build.tcl", **values)}
-    steps = (*synthesis_steps(design), *routing_steps(design))
+    size = ("-l", str(design.length), "-n", str(design.n), "--stages", str(design.stages))
+    proof = Step("vdw", ("fpga", "check", *size, "--netlist", NETLIST))
+    steps = (*synthesis_steps(design), proof, *routing_steps(design))
     return {REPAIR: shipped(REPAIR), "build.sh": _script(f"Makes {design.bitstream_name}.", steps)}
 
 

@@ -16,7 +16,7 @@ architecture rtl of board is
   signal raw_in, data_in, data_out, raw_out, kind, tag, state : octet;
   signal raw_strobe, strobe, ended, intact, arrived : std_ulogic;
   signal valid, last, taken, raw_valid, raw_ready : std_ulogic;
-  signal start, cancel, clear, solved, queue_full : std_ulogic;
+  signal start, cancel, clear, solved, no_room : std_ulogic;
   signal job, first, found, confirmed : unsigned(31 downto 0);
   signal most, wanted : unsigned(7 downto 0);
   signal job_zeros, job_ones, new_solution, queued_solution : std_ulogic_vector(N - 1 downto 0);
@@ -45,11 +45,11 @@ begin
 
   search : entity work.solver
     generic map (L, N, STAGES)
-    port map (clk, start, cancel, job_zeros, job_ones, state, counts, queue_full, solved, new_solution);
+    port map (clk, start, cancel, job_zeros, job_ones, state, counts, no_room, solved, new_solution);
   queue : entity work.solution_queue
     generic map (N)
-    port map (clk, clear, solved, new_solution, queue_full, found, confirmed, wanted, queued_solution);
+    port map (clk, clear, solved, new_solution, no_room, found, confirmed, wanted, queued_solution);
 
   clear <= start or cancel;
-  busy  <= not queue_full when state = JOB_RUNNING else '0';
+  busy  <= not no_room when state = JOB_RUNNING else '0';
 end architecture;

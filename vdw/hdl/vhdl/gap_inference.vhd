@@ -17,6 +17,7 @@ architecture rtl of gap_inference is
   constant STARTS : positive := N - (L - 1) * GAP;
   subtype per_start is std_ulogic_vector(STARTS - 1 downto 0);
   subtype per_cell is std_ulogic_vector(N - 1 downto 0);
+  constant NONE : per_cell := (others => '0');
 
   -- Three members in a row. Neighboring progressions share these, which saves a third of the LUTs.
   constant RUN : positive := 3;
@@ -31,8 +32,8 @@ architecture rtl of gap_inference is
   function completing(cells, triples : std_ulogic_vector; hole : natural) return per_cell is
     constant RUN_BELOW : boolean := hole >= RUN;
     constant RUN_ABOVE : boolean := hole + RUN < L;
-    variable rest : per_start := (others => '1');
-    variable placed : per_cell := (others => '0');
+    variable rest   : per_start := (others => '1');
+    variable padded : std_ulogic_vector(STARTS + 2 * N - 1 downto 0);
   begin
     for k in 0 to L - 1 loop
       if (RUN_BELOW and k = hole - RUN) or (RUN_ABOVE and k = hole + 1) then
@@ -41,8 +42,9 @@ architecture rtl of gap_inference is
         rest := rest and member(cells, k);
       end if;
     end loop;
-    placed(hole * GAP + STARTS - 1 downto hole * GAP) := rest;
-    return placed;
+    -- Never assign to the middle of a vector that has a value: GHDL 2.0's synthesis may drop that silently.
+    padded := NONE & rest & NONE;
+    return padded(2 * N - 1 - hole * GAP downto N - hole * GAP);
   end function;
 begin
   runs <= own(N - 1 downto 2 * GAP) and own(N - GAP - 1 downto GAP) and own(runs'range);
@@ -52,7 +54,7 @@ begin
   process (all)
     variable found, pair : per_cell;
   begin
-    found := (others => '0');
+    found := NONE;
     -- Two neighboring holes differ in one input, so taking them in pairs lets them share a LUT.
     for k in 0 to (L - 1) / 2 loop
       pair := completing(own_late, runs_late, 2 * k);

@@ -46,7 +46,8 @@ begin
           if received = LOAD_BYTES + CRC_BYTES then
             arrived <= intact;
           end if;
-        elsif kind = IDENTIFY_REQUEST or kind = POLL_REQUEST or kind = READ_REQUEST or kind = ABORT_REQUEST then
+        elsif kind = IDENTIFY_REQUEST or kind = POLL_REQUEST
+          or kind = READ_REQUEST or kind = ABORT_REQUEST then
           if received = HEADER_BYTES + CRC_BYTES then
             arrived <= intact;
           end if;

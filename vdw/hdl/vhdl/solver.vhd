@@ -9,7 +9,7 @@ entity solver is
   generic (L, N, STAGES : positive);
   port (
     clk, start, cancel  : in  std_ulogic;
-    job_zeros, job_ones : in  std_ulogic_vector(N - 1 downto 0);   -- held for STAGES + 2 cycles after `start`
+    job_zeros, job_ones : in  std_ulogic_vector(N - 1 downto 0);   -- read STAGES + 2 cycles after `start`
     state               : out octet;
     counts              : out counters;
     queue_full          : in  std_ulogic;
