@@ -7,6 +7,8 @@ import sys
 import time
 from pathlib import Path
 
+import vdw
+
 # Without a host Dask looks for an outside address, and it serves HTTP even with the dashboard off.
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -62,7 +64,7 @@ class DaskProcesses:
             "--protocol",
             self._protocol,
         ]
-        search = os.pathsep.join(map(str, (*path, Path(__file__).parent)))
+        search = os.pathsep.join(map(str, (*path, Path(__file__).parent, Path(vdw.__file__).parents[1])))
         with (self.folder / f"dask-{len(self._processes)}.log").open("w") as log:
             environment = os.environ | self.environment | {"PYTHONPATH": search}
             process = subprocess.Popen(command, stdout=log, stderr=log, env=environment, cwd=self.folder)

@@ -118,3 +118,13 @@ def test_a_search_on_dask_survives_workers_coordinators_and_schedulers(w25, tmp_
     with DaskProcesses(tmp_path) as dask:
         dask.worker(threads=2)
         assert totals(command(*search)) == unbroken
+
+
+def test_solve_number_and_unavoidable_run_on_dask(vdw, tmp_path):
+    with DaskProcesses(tmp_path) as dask:
+        dask.worker(threads=2)
+        on_dask = ("--scheduler", dask.address, "--timeout", 300, "--json")
+        assert vdw("solve", "-l", 4, "-n", 34, "--count", *on_dask).json["count"] == 28
+        assert vdw("number", "-l", 4, *on_dask).json["value"] == 35
+        assert vdw("unavoidable", "-l", 4, "000", *on_dask).json["n0"] == 21
+    vdw("solve", "-l", 4, "-n", 34, "--scheduler", "absent.json").assert_refused("absent.json")
