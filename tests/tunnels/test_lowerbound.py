@@ -76,6 +76,12 @@ def test_large_problems_end_with_their_effort(lengths):
     assert bound.n >= sum(lengths) - len(lengths)
 
 
+def test_the_size_limit_is_named(vdw):
+    found = vdw("lowerbound", "-l", 5000, "--json")
+    assert (found.json["n"], found.json["complete"]) == (9998, False)
+    assert "at most 419 cells" in found.err
+
+
 def test_an_effort_gives_the_same_result_every_time():
     one, other = (lowerbound(Problem((3, 16)), effort=0.3, control=Control(2)) for _ in range(2))
     assert one == other

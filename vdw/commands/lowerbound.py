@@ -64,6 +64,7 @@ def lowerbound(
     drops the tunnel and extends what it found as far as it goes.
     """
     from vdw.formats.certificate import write_certificate
+    from vdw.solver.cellwise.board import cell_limit
     from vdw.tunnels.lowerbound import lowerbound as search
     from vdw.tunnels.plot import check_plot, draw_search
 
@@ -90,7 +91,9 @@ def lowerbound(
     if plot:
         draw_search(plot, bound)
     used_default_effort = by_default and not control.stop
-    if used_default_effort and not bound.complete:
+    if bound.n >= cell_limit(problem):
+        note(f"The search handles at most {cell_limit(problem):,} cells for {problem}: try vdw construct.")
+    elif used_default_effort and not bound.complete:
         note("The default effort is spent: give --timeout or --effort to search longer.")
     finish(bound.complete or used_default_effort)
 

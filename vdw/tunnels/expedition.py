@@ -30,7 +30,7 @@ class Expedition:
         self.decisions = 0
         self.work = 0
         self.max_cells = cell_limit(problem)
-        self.stage = "starting"
+        self.stage = "loading the kernel, which the first run compiles"
         self._pool = pool
         self._work_limit = math.inf if effort is None else effort * WORK_PER_SECOND
         self._extenders: list[Extender] = []

@@ -58,6 +58,7 @@ def lowerbound(
     routes = routes_for(problem, tunnels, window)
     with ThreadPoolExecutor(control.jobs) as pool:
         expedition = Expedition(problem, control, pool, effort)
+        expedition.report()
         planner = Planner(expedition, window, memory)
         complete = planner.run(routes)
     require_good(problem, expedition.best)

@@ -19,6 +19,7 @@ _WORK_PER_BATCH = 8_000_000
 _WORK_PER_CHUNK = 60_000
 """Less than this is not worth handing to a thread."""
 _CHUNKS_PER_THREAD = 6
+_WORK_PER_BOARD_ENTRY = 40
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Passage:
         self._threads = threading.local()
         self._work_per_node = _WORK_PER_BATCH / 16
         self.root = root_node(*self._settings)
-        expedition.work += 40 * window * max(expedition.problem.lengths)
+        expedition.work += _WORK_PER_BOARD_ENTRY * window * max(expedition.problem.lengths)
 
     def exhaust(self, frontier: Frontier, until: float = math.inf) -> Iterator[Words]:
         """Yield the nodes that fill the window, until the frontier is empty or the work is spent."""

@@ -88,6 +88,7 @@ class Planner:
 
     def _can_scout_wider(self) -> bool:
         node_bytes = 64 + max(plan.window for plan in self._plans) * self._expedition.problem.colors // 8
+        # The next sample is three times as broad, and holds its children and their copies too.
         has_room = 32 * self._scouts.breadth * node_bytes < self._memory
         return has_room and not self._window and any(not plan.route.spread for plan in self._plans)
 
