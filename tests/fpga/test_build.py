@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sysconfig
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -50,6 +51,11 @@ def test_a_small_design_is_routed_to_a_bitstream(vdw, monkeypatch):
     assert built["block_rams"] > 0
     monkeypatch.setattr(tools, "run_step", lambda step, *_: pytest.fail(f"{step.tool} ran again"))
     assert vdw("fpga", "build", *SIZE, "-o", "out", "--json").json == built
+
+
+def test_a_design_too_large_for_the_board_is_refused(vdw, monkeypatch):
+    monkeypatch.setitem(TARGETS, "ulx3s-85f", replace(TARGETS["ulx3s-85f"], luts=1000))
+    vdw("fpga", "build", *SIZE, "-o", "out").assert_refused("LUT4, and ulx3s-85f has 1,000")
 
 
 @pytest.fixture

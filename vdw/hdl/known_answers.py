@@ -14,7 +14,6 @@ from vdw.problem import Problem
 #: About the size of a job, in passes through the pipeline.
 _PASSES = 200
 _MAX_PRIME = 700
-_CONSTRUCT_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -83,5 +82,5 @@ def _constructed(length: int, stop: Stop) -> str:
     from vdw.construct.best import best_construction
 
     problem, control = Problem((length, length)), Control(1, stop)
-    found = best_construction(problem, control, max_prime=_MAX_PRIME, seconds=_CONSTRUCT_SECONDS)
+    found = best_construction(problem, control, max_prime=_MAX_PRIME, seconds=None)
     return found.recipe.coloring()
