@@ -32,6 +32,7 @@ SPAN = "1000000:1000020"
 LOAD_SECONDS = 6
 PLANS = {"W(2,6)": ("-l", 6), "W(3,4)": ("-k", 3, "-l", 4)}
 CLUSTERS = (64, 10_000)
+DAY = 86400
 
 
 @dataclass(frozen=True)
@@ -109,25 +110,25 @@ def coordinator_capacity(patterns: Path) -> float:
     return rate
 
 
-def plan(costs: dict[str, float], batches_per_second: float) -> None:
-    """`costs` are core seconds."""
+def plan(estimates: dict[str, dict[str, float]], batches_per_second: float) -> None:
+    """Wall times from the results of `vdw estimate`."""
     rows = []
-    for name, cost in costs.items():
+    for name, estimated in estimates.items():
+        cost, low, high = (estimated[key] for key in ("core_seconds", "low", "high"))
+        days = f"{cost / DAY:,.0f} ({low / DAY:,.0f} to {high / DAY:,.0f})"
         for cores in CLUSTERS:
             demand = cores / long_slice(0, cores, age=math.inf)
             load = demand / batches_per_second
-            # The jobs of the last root can at least double with each short slice.
+            # The jobs of the last root at least double with each short slice.
             tail = cores.bit_length() * short_slice(0, cores)
             wall = cost / cores * max(1, load) + tail
-            rows.append(
-                (name, f"{cost / 86400:,.3g}", f"{cores:,}", f"{demand:.0f}", f"{load:.0%}", duration(wall))
-            )
+            rows.append((name, days, f"{cores:,}", f"{demand:.0f}", f"{load:.0%}", duration(wall)))
     print_table(("Search", "Core-days", "Cores", "Batches a second", "Of capacity", "Wall time"), rows)
 
 
-def estimate(folder: Path, options: tuple[object, ...]) -> float:
+def estimate(folder: Path, options: tuple[object, ...]) -> dict[str, float]:
     timed_vdw("preprocess", *options, "-o", folder / "plan.patterns")
-    return timed_vdw("estimate", folder / "plan.patterns")[1]["core_seconds"]
+    return timed_vdw("estimate", folder / "plan.patterns")[1]
 
 
 def main() -> None:
