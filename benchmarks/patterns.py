@@ -15,7 +15,7 @@ from vdw.problem import Problem
 
 W26 = Problem((6, 6))
 REPEATS = 3
-SAMPLING_SECONDS = 150
+SAMPLING_SECONDS = 120
 
 
 def small(folder: Path) -> None:
@@ -57,18 +57,22 @@ def splits(folder: Path) -> None:
             spread = f"×/÷ {cost.high / cost.core_seconds:.1f}"
             yield options, len(patterns.cover.cases), f"{len(patterns):,}", f"{cost.decisions:.1e}", spread
 
-    print_table(("Options with `-l 6`", "Cases", "Patterns", "Decisions, sampled", "95% interval"), rows())
+    print_table(
+        ("Options with `-l 6`", "Cases", "Patterns", "Decisions, sampled", "95% interval of the cost"), rows()
+    )
 
 
 def extreme(folder: Path) -> None:
     from vdw.search.run import search
 
-    patterns = preprocess(W26)
+    patterns = preprocess(W26, size=29)
     assert patterns
     root = next(root for root in range(len(patterns)) if lies_in_witness(patterns, root))
     found = search(patterns, span=range(root, root + 1))
     row = root, f"{found.count:,}", found.longest, f"{found.decisions:.1e}", f"{found.core_seconds:.0f}"
-    print_table(("Pattern of `-l 6`", "Good windows", "Longest", "Decisions", "Core seconds"), [row])
+    print_table(
+        ("Pattern of `-l 6 --size 29`", "Good windows", "Longest", "Decisions", "Core seconds"), [row]
+    )
 
 
 def lies_in_witness(patterns: PatternSet, root: int) -> bool:

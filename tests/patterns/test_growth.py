@@ -71,10 +71,12 @@ def test_palindrome_growth_needs_fewer_patterns_than_the_dissertation_at_each_si
 @pytest.mark.slow
 @pytest.mark.parametrize(("avoid", "count"), [((), 77_948_442), (("0000", "1111"), 11_403_359)])
 def test_the_good_words_of_29_cells_are_those_of_the_dissertation(avoid, count):
-    *_, level = levels(Problem((6, 6)), ["0"], avoid, 29, shifts=0)
-    planes = level.words.planes
-    palindromes = int((planes == level.words.reversed().planes).all(axis=0).sum())
-    assert 2 * len(level.words) - palindromes == count
+    total = 0
+    for middle in {min(images((6, 6), word)) for word in good_colorings((6, 6), 7)}:
+        *_, level = levels(Problem((6, 6)), [middle], avoid, 29, shifts=0)
+        palindromes = (level.words.planes == level.words.reversed().planes).all(axis=0).sum()
+        total += 2 * len(level.words) - int(palindromes)
+    assert total == count
 
 
 def test_a_run_leads_to_its_end_but_not_to_a_longer_run():

@@ -308,7 +308,7 @@ def test_an_audit_finds_its_patterns_or_asks_for_them(vdw):
 
 @pytest.mark.slow
 def test_the_start_pattern_inside_an_extreme_coloring_of_w26_reaches_1131():
-    patterns = preprocess(Problem((6, 6)))
+    patterns = preprocess(Problem((6, 6)), size=29)
     coloring = patterns.cover.witness
     for root in range(len(patterns)):
         case = patterns.cover.case_of(root)
