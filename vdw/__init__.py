@@ -8,11 +8,49 @@ from typing import Any
 
 __version__ = "0.1.0"
 
+# Each public name with its module, and its name there if that differs: `vdw.search` is a package.
 _HOMES = {
-    "CheckFailed": "vdw.errors",
-    "InputError": "vdw.errors",
-    "Problem": "vdw.problem",
-    "Stop": "vdw.control",
+    "CheckFailed": "errors",
+    "InputError": "errors",
+    "VdwError": "errors",
+    "Problem": "problem",
+    "Control": "control",
+    "Progress": "control",
+    "Stop": "control",
+    "first_progression": "checker",
+    "verify_file": "verdict",
+    "read_coloring": "loading",
+    "write_certificate": "formats.certificate",
+    "known_record": "known:lookup",
+    "Formula": "cnf",
+    "lowerbound": "tunnels.lowerbound",
+    "Mirror": "tunnels.tunnel",
+    "Patterns": "tunnels.tunnel",
+    "Spread": "tunnels.tunnel",
+    "mine": "tunnels.mine",
+    "best_construction": "construct.best",
+    "write_recipe": "construct.recipe_file",
+    "Setup": "exact.runner",
+    "solve": "exact.solve",
+    "refute": "exact.solve",
+    "number": "exact.number",
+    "unavoidable": "exact.unavoidable",
+    "make_patterns": "preprocess.build:preprocess",
+    "read_patterns": "preprocess.pattern_file",
+    "write_patterns": "preprocess.pattern_file",
+    "estimate": "search.estimate",
+    "search_patterns": "search.run:search",
+    "status": "search.ledgers",
+    "merge": "search.ledgers",
+    "audit": "search.audit",
+    "open_workers": "campaign.hiring",
+    "SatSettings": "sat.settings",
+    "solve_dimacs": "sat.solving:solve_file",
+    "Design": "hdl.design",
+    "emit_design": "hdl.emit",
+    "check_design": "hdl.check",
+    "build_design": "hdl.build",
+    "search_on_boards": "hdl.run",
 }
 
 __all__ = sorted(_HOMES)
@@ -21,7 +59,8 @@ __all__ = sorted(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'vdw' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    module, _, original = _HOMES[name].partition(":")
+    return getattr(import_module(f"vdw.{module}"), original or name)
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,7 @@
 """The decorators that compile kernels with numba."""
 
 import hashlib
+import logging
 import re
 from collections.abc import Callable
 from functools import cache
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,6 +40,25 @@ def helper(function: Function) -> Function:
     """A function that only kernels call. LLVM inlines it, which compiles faster than numba's inlining."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     return cast(Function, numba.njit(forceinline=True, **options)(function))
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """Explains the pause of a first run. Loading a cached kernel is no such event."""
+
+    told = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.told and started.data["dispatcher"].py_func.__module__.startswith("vdw."):
+            self.told = True
+            logging.getLogger("vdw").warning(
+                "vdw: compiling kernels for this machine; once done, they are kept"
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())
 
 
 @cache

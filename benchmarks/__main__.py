@@ -1,0 +1,27 @@
+"""Regenerate every figure in the docs, or those of the named benchmarks: python -m benchmarks [NAME]..."""
+
+import subprocess
+import sys
+
+RUNS = (
+    "solvers",
+    "kernel",
+    "proof_cost",
+    "exact_numbers",
+    "exact_numbers --table",
+    "patterns",
+    "lower_bounds",
+    "lower_bounds --ten-minutes",
+    "constructions",
+    "sat",
+    "cluster",
+    "fpga",
+)
+
+if __name__ == "__main__":
+    chosen = [run for run in RUNS if not sys.argv[1:] or run.split()[0] in sys.argv[1:]]
+    if not chosen:
+        sys.exit(f"choose from: {', '.join(dict.fromkeys(run.split()[0] for run in RUNS))}")
+    for run in chosen:
+        print(f"## {run}\n", flush=True)
+        subprocess.run([sys.executable, "-m", *f"benchmarks.{run}".split()], check=True)

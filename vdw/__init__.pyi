@@ -1,0 +1,79 @@
+"""What type checkers see of the names that __init__.py imports lazily."""
+
+from vdw.campaign.hiring import open_workers
+from vdw.checker import first_progression
+from vdw.cnf import Formula
+from vdw.construct.best import best_construction
+from vdw.construct.recipe_file import write_recipe
+from vdw.control import Control, Progress, Stop
+from vdw.errors import CheckFailed, InputError, VdwError
+from vdw.exact.number import number
+from vdw.exact.runner import Setup
+from vdw.exact.solve import refute, solve
+from vdw.exact.unavoidable import unavoidable
+from vdw.formats.certificate import write_certificate
+from vdw.hdl.build import build_design
+from vdw.hdl.check import check_design
+from vdw.hdl.design import Design
+from vdw.hdl.emit import emit_design
+from vdw.hdl.run import search_on_boards
+from vdw.known import lookup as known_record
+from vdw.loading import read_coloring
+from vdw.preprocess.build import preprocess as make_patterns
+from vdw.preprocess.pattern_file import read_patterns, write_patterns
+from vdw.problem import Problem
+from vdw.sat.settings import SatSettings
+from vdw.sat.solving import solve_file as solve_dimacs
+from vdw.search.audit import audit
+from vdw.search.estimate import estimate
+from vdw.search.ledgers import merge, status
+from vdw.search.run import search as search_patterns
+from vdw.tunnels.lowerbound import lowerbound
+from vdw.tunnels.mine import mine
+from vdw.tunnels.tunnel import Mirror, Patterns, Spread
+from vdw.verdict import verify_file
+
+__version__: str
+__all__ = [
+    "CheckFailed",
+    "Control",
+    "Design",
+    "Formula",
+    "InputError",
+    "Mirror",
+    "Patterns",
+    "Problem",
+    "Progress",
+    "SatSettings",
+    "Setup",
+    "Spread",
+    "Stop",
+    "VdwError",
+    "audit",
+    "best_construction",
+    "build_design",
+    "check_design",
+    "emit_design",
+    "estimate",
+    "first_progression",
+    "known_record",
+    "lowerbound",
+    "make_patterns",
+    "merge",
+    "mine",
+    "number",
+    "open_workers",
+    "read_coloring",
+    "read_patterns",
+    "refute",
+    "search_on_boards",
+    "search_patterns",
+    "solve",
+    "solve_dimacs",
+    "status",
+    "unavoidable",
+    "verify_file",
+    "write_certificate",
+    "write_patterns",
+    "write_recipe",
+]
