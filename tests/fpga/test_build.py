@@ -47,7 +47,7 @@ def test_a_small_design_is_routed_to_a_bitstream(vdw, monkeypatch):
     assert (finished.status, built["status"]) == (0, "built")
     assert built["max_mhz"] >= built["mhz"] == 50
     assert ECP5_PREAMBLE in Path(built["bitstream"]).read_bytes()[:100]
-    assert f"TRELLIS_COMB: {built['luts']}/" in " ".join(Path("out/nextpnr-ecp5.log").read_text().split())
+    assert f"Total LUT4s: {built['luts']}/" in " ".join(Path("out/nextpnr-ecp5.log").read_text().split())
     assert built["block_rams"] > 0
     monkeypatch.setattr(tools, "run_step", lambda step, *_: pytest.fail(f"{step.tool} ran again"))
     assert vdw("fpga", "build", *SIZE, "-o", "out", "--json").json == built
