@@ -27,7 +27,7 @@ FINALISTS = ("ergo", "minisat22", "cadical103")
 SPLIT_SETTINGS = (
     "-j 1",
     "--no-prune",
-    "--split progressive",
+    "--cube-shape progressive",
     "--solver minisat22 --share 20",
     "--solver ergo",
     "--solver ergo --share 12",

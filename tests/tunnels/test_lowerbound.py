@@ -54,7 +54,7 @@ def test_the_place_of_a_seed_matters(vdw, first, start, works):
     Path("seed").write_text(
         "".join(".01"[(x % 113 > 0) + (x % 113 not in squares)] for x in range(first, 700))
     )
-    arguments = f"-l 6 --tunnel spread --seed seed --seed-start {start} --window 1131 --json"
+    arguments = f"-l 6 --tunnel spread --seed-file seed --seed-start {start} --window 1131 --json"
     assert (vdw("lowerbound", *arguments.split()).json["n"] == 1131) == works
 
 

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 
 
 @click.command(
-    epilog=options.example("vdw known", "vdw known -k 3 -l 5", "vdw known -l 3,12", "vdw known --list")
+    epilog=options.example("vdw known", "vdw known -k 3 -l 5", "vdw known -l 3,12", "vdw known --credits")
 )
 @options.length_option(required=False)
 @options.colors_option
 @click.option(
-    "--list", "as_list", is_flag=True, help="List every entry with its credit, instead of the grids."
+    "--credits", "as_list", is_flag=True, help="List every entry with its credit, instead of the grids."
 )
 @options.json_option
 def known(length: str | None, colors: int | None, as_list: bool, as_json: bool) -> None:
@@ -67,7 +67,9 @@ def _grids(table: list[Record]) -> str:
             equal[lengths[0], len(lengths)] = entry
         if len(lengths) == 2 and lengths[0] < lengths[1]:
             two[lengths[1], lengths[0]] = entry
-    legend = "A number is W itself, and >n says that n cells have a good coloring.\nCredits: vdw known --list"
+    legend = (
+        "A number is W itself, and >n says that n cells have a good coloring.\nCredits: vdw known --credits"
+    )
     return "\n\n".join(["W(K,L)", *_grid(equal, "L", "K"), "w(2;a,b)", *_grid(two, "b", "a"), legend])
 
 

@@ -26,9 +26,10 @@ _BUDGET_DEFAULTS = f"{WARM_CONFLICTS}; {COLD_CONFLICTS} for portfolios, proofs a
 _SHARE_DEFAULTS = ", ".join(f"{length} for {strategy}" for strategy, length in DEFAULT_SHARE.items())
 
 
-def _setting(flags: str, text: str, **details: Any) -> Callable[[Callback], Callback]:
-    default = getattr(SatSettings, flags.removeprefix("--").partition("/")[0])
-    return click.option(flags, default=default, show_default=default is not None, help=text, **details)
+def _setting(flags: str, text: str, field: str = "", **details: Any) -> Callable[[Callback], Callback]:
+    field = field or flags.removeprefix("--").partition("/")[0]
+    default = getattr(SatSettings, field)
+    return click.option(flags, field, default=default, show_default=default is not None, help=text, **details)
 
 
 @click.command(epilog=example("vdw cnf -l 5 -n 178 -o w25.cnf", "vdw sat w25.cnf"))
@@ -38,7 +39,10 @@ def _setting(flags: str, text: str, **details: Any) -> Callable[[Callback], Call
     "--solver", f"The PySAT engine: {', '.join(ENGINES)}.  [default: {_SOLVER_DEFAULTS}]", metavar="NAME"
 )
 @_setting(
-    "--split", "Make 2^DEPTH cubes of one depth, or 2*DEPTH of growing depth.", type=click.Choice(SPLITS)
+    "--cube-shape",
+    "Make 2^DEPTH cubes of one depth, or 2*DEPTH of growing depth.",
+    "split",
+    type=click.Choice(SPLITS),
 )
 @_setting("--depth", "The most variables that one split decides.", metavar="DEPTH")
 @_setting(
@@ -54,7 +58,7 @@ def _setting(flags: str, text: str, **details: Any) -> Callable[[Callback], Call
     metavar="N",
 )
 @_setting("--prune/--no-prune", "Drop waiting cubes that hold the failed assumptions of another.")
-@_setting("--seed", "Varies the runs of a portfolio.", metavar="N")
+@_setting("--random-seed", "Varies the runs of a portfolio.", "seed", metavar="N")
 @click.option("--proof", type=OUTPUT_FILE, metavar="FILE", help="Write a DRAT refutation, if unsatisfiable.")
 @ledger_option()
 @scheduler_option

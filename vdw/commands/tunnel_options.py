@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _SETTINGS = {
     "mirror": ("mirror_width", "mirror_axis", "mirror_swap"),
     "patterns": ("words", "max_gap"),
-    "spread": ("seed", "seed_start", "seed_step"),
+    "spread": ("seed_file", "seed_start", "seed_step"),
 }
 _OPTIONS = (
     click.option(
@@ -38,7 +38,9 @@ _OPTIONS = (
     click.option(
         "--max-gap", type=int, metavar="N", help="Largest gap of a word.  [default: the file's, or 20]"
     ),
-    click.option("--seed", metavar="FILE", help="Coloring to spread; dots stay open.  [default: residues]"),
+    click.option(
+        "--seed-file", metavar="FILE", help="Coloring to spread; dots stay open.  [default: residues]"
+    ),
     click.option(
         "--seed-start", type=int, metavar="CELL", help="Cell of its first color, from 0.  [default: 0]"
     ),
@@ -76,7 +78,7 @@ def _tunnel(problem: Problem, name: str, given: dict[str, Any]) -> Tunnel:
         swaps = parse_swaps(given["mirror_swap"]) if "mirror_swap" in given else None
         tunnel = Mirror(given.get("mirror_width"), given.get("mirror_axis"), swaps)
     elif name == "spread":
-        seed = _read_seed(given["seed"]) if "seed" in given else None
+        seed = _read_seed(given["seed_file"]) if "seed_file" in given else None
         tunnel = Spread(seed, given.get("seed_start", 0), given.get("seed_step", 2))
     elif "words" in given:
         listed = read_words(problem, given["words"])

@@ -34,7 +34,7 @@ def residue_spreads(problem: Problem, spread: Spread, max_cells: int) -> list[Sp
 
 
 def no_seed(problem: Problem) -> InputError:
-    return InputError(f"the spread tunnel has no default seed for {problem}: give --seed FILE")
+    return InputError(f"the spread tunnel has no default seed for {problem}: give --seed-file FILE")
 
 
 def _periods(problem: Problem, max_cells: int) -> Iterator[Cells]:
