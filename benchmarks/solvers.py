@@ -93,9 +93,7 @@ def main(arguments: Sequence[str] = ()) -> None:
     for name, found in ratios.items():
         if found:
             mean = f"{'at least ' * (name in cut_off)}{statistics.geometric_mean(found):.1f}"
-            print(
-                f"{name}: geometric mean {mean} on the {len(found)} that take it over {SIGNIFICANT_SECONDS:g} s"
-            )
+            print(f"{name}: geometric mean {mean} of the {len(found)} over {SIGNIFICANT_SECONDS:g} s")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ _ROUNDS = 3
 def simplify(nogoods: Nogoods, values: Ints, capacity: int) -> tuple[bool, Ints, Floats, Floats]:
     """Propagate `values` in place, with `capacity` wild cells allowed in all.
 
-    Returns whether that was free of conflict, the nogoods still live, their weights, and the gain of each atom.
+    Returns whether that was free of conflict, the nogoods still live, their weights, and the atoms' gains.
     """
     starts, atoms = nogoods.starts, nogoods.atoms
     live = np.empty(len(starts) - 1, np.int32)
