@@ -42,7 +42,7 @@ def mine(
         occurs = _occurring(cells, problem.colors, size, max_gap)
         if symmetric:
             occurs = _closure(occurs, problem)
-        minimal = np.argwhere(~occurs & shorter[..., None] & shorter[None, ...])
+        minimal = np.argwhere(~occurs & shorter[..., None] & shorter[None, ...]).astype(np.uint8)
         if len(words) + len(minimal) > MAX_WORDS:
             raise InputError(f"the coloring avoids over {MAX_WORDS:,} words: give --max-size {size - 1}")
         words += [to_text(word) for word in minimal if tuple(word) not in progressions]

@@ -13,7 +13,7 @@ def merged_windows(windows: Cells, colors: int, stop: Stop) -> NDArray[Any]:
     """Rows of color masks that stand for exactly these windows. `stop` only cuts the merging short."""
     mask_type = np.min_scalar_type(1 << colors - 1)
     masks: NDArray[Any] = np.left_shift(mask_type.type(1), windows, dtype=mask_type)
-    weights = np.random.default_rng(0).integers(2**64, size=masks.shape[1], dtype=np.uint64)
+    weights = np.random.default_rng(0).bit_generator.random_raw(int(masks.shape[1]))
     hashes = masks.astype(np.uint64) @ weights
     for cell, weight in enumerate(weights):
         if stop or len(masks) < 2:
