@@ -2,7 +2,7 @@
 
     python -m benchmarks.fpga [size] [proof] [agreement] [speed] [clock]
 
-`clock` routes the full design, and runs only when named. The boards are simulated.
+`clock` routes designs for hours, and runs only when named. The boards are simulated.
 """
 
 import json
@@ -38,12 +38,13 @@ ROUTING_SECONDS = 4 * 3600
 REPLY_SECONDS = 60
 
 #: Patterns that lie in no good window, so that the serial line never holds the solver up.
-BARREN = (
+SMALL = (
     "1111101001011110000010001110000100001",
     "1111100100100111000010110010111101111",
     "0000111110101101000011111001101101100",
     "1001001100101011000011011101000100101",
 )
+LARGE = ("1011100010111010000011010011110101010",)
 #: The last is cut from the coloring of 1131 cells.
 MIXED = (
     "1111100010010101000010111000110000110",
@@ -117,20 +118,21 @@ def _counts(ledger: Path) -> list[tuple[int, int]]:
 
 
 def speed() -> None:
-    states = [centered(pattern, FULL.n) for pattern in BARREN]
+    header = ("Patterns", "Board decisions", "Cycles a decision", f"Board seconds at {FULL.clock_mhz} MHz")
+    rows = (_speed_row(*pair) for pair in (("four small", SMALL), ("one large", LARGE)))
+    print_table((*header, "CPU decisions", "CPU seconds", "Cores a board"), rows)
+
+
+def _speed_row(name: str, patterns: tuple[str, ...]) -> tuple[str, ...]:
+    states = [centered(pattern, FULL.n) for pattern in patterns]
     with simulated_board(FULL) as port, closing(Link(port, reply_seconds=REPLY_SECONDS)) as link:
         board = Board(link, Stop())
         runs = [board.exhaust(state, Stop(), 0) for state in states]
     cycles, decisions = sum(run.cycles for run in runs), sum(run.answer.decisions for run in runs)
-    board_seconds = cycles / (FULL.clock_mhz * 1e6)
+    seconds = cycles / (FULL.clock_mhz * 1e6)
     cpu_seconds, cpu_decisions = min(_on_cpu(states) for _ in range(3))
-    rows = (
-        (f"board at {FULL.clock_mhz} MHz", f"{decisions:,}", f"{cycles:,}", f"{board_seconds:.3f}"),
-        ("one CPU core", f"{cpu_decisions:,}", "", f"{cpu_seconds:.3f}"),
-    )
-    print_table(("Solver", "Decisions", "Cycles", "Seconds"), rows)
-    worth = cpu_seconds / board_seconds
-    print(f"{cycles / decisions:.1f} cycles a decision; a board is worth {worth:.2f} cores\n")
+    on_board = (f"{decisions:,}", f"{cycles / decisions:.1f}", f"{seconds:.2f}")
+    return name, *on_board, f"{cpu_decisions:,}", f"{cpu_seconds:.3f}", f"{cpu_seconds / seconds:.2f}"
 
 
 def _on_cpu(states: list[str]) -> tuple[float, int]:
@@ -140,9 +142,13 @@ def _on_cpu(states: list[str]) -> tuple[float, int]:
 
 
 def clock() -> None:
+    print_table(("Design", "LUT4", "Clock rate, MHz"), map(_clock_row, (Design(4, 24), Design(5, 120), FULL)))
+
+
+def _clock_row(design: Design) -> tuple[object, ...]:
     with tempfile.TemporaryDirectory() as folder:
-        built = build_design(FULL, folder, Control(stop=Stop(ROUTING_SECONDS)))
-    print_table(("Design", "Clock rate, MHz"), [(FULL, built.max_mhz or "routing did not end")])
+        built = build_design(design, folder, Control(stop=Stop(ROUTING_SECONDS)))
+    return design, f"{built.luts:,}", built.max_mhz or "routing did not end"
 
 
 def main(*names: str) -> None:
