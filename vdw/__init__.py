@@ -50,6 +50,8 @@ _HOMES = {
     "emit_design": "hdl.emit",
     "check_design": "hdl.check",
     "build_design": "hdl.build",
+    "simulated_board": "hdl.terminal",
+    "probe_board": "hdl.probe",
     "search_on_boards": "hdl.run",
 }
 

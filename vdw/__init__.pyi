@@ -16,7 +16,9 @@ from vdw.hdl.build import build_design
 from vdw.hdl.check import check_design
 from vdw.hdl.design import Design
 from vdw.hdl.emit import emit_design
+from vdw.hdl.probe import probe_board
 from vdw.hdl.run import search_on_boards
+from vdw.hdl.terminal import simulated_board
 from vdw.known import lookup as known_record
 from vdw.loading import read_coloring
 from vdw.preprocess.build import preprocess as make_patterns
@@ -63,11 +65,13 @@ __all__ = [
     "mine",
     "number",
     "open_workers",
+    "probe_board",
     "read_coloring",
     "read_patterns",
     "refute",
     "search_on_boards",
     "search_patterns",
+    "simulated_board",
     "solve",
     "solve_dimacs",
     "status",
