@@ -18,7 +18,7 @@ from vdw import Control, Problem, solve
 
 WINDOW = 240
 PROBLEM = Problem((6, 6))
-LONG_PATTERN = "01100010001100001110110111001"
+LONG_PATTERN = "11000100011000011101101110"
 
 
 def known_counts() -> dict[str, int]:
