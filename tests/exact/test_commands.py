@@ -19,6 +19,7 @@ def test_solve_at_both_sides_of_the_number(vdw):
     below = vdw("solve", "-l", "3,4", "-n", 17, "--json", "-o", "good.txt")
     assert (below.status, below.json["status"], below.json["count"]) == (0, "sat", None)
     assert is_good((3, 4), below.json["coloring"])
+    assert below.json["decisions"] > 0
     assert vdw("verify", "good.txt").status == 0
     at = vdw("solve", "-l", "3,4", "-n", 18, "--json")
     assert (at.status, at.json["status"], at.json["coloring"]) == (0, "unsat", None)
@@ -84,6 +85,12 @@ def test_number_resumes_from_its_bound(vdw):
     assert is_good((6, 6), stopped.json["coloring"])
     assert vdw("number", "-l", 6, "--timeout", 0, "--ledger", "n.db", "--json").json["n"] == stopped.json["n"]
     vdw("number", "-l", 5, "--ledger", "n.db").assert_refused("n.db")
+
+
+def test_at_the_size_limit_number_reports_its_bound(vdw, monkeypatch):
+    monkeypatch.setattr("vdw.solver.instance.MAX_VARIABLES", 2 * 20)
+    stopped = vdw("number", "-l", 4, "--json")
+    assert (stopped.status, stopped.json["value"], stopped.json["n"]) == (3, None, 20)
 
 
 def test_a_stored_ledger_of_a_half_done_count_resumes(vdw):

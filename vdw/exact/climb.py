@@ -1,15 +1,19 @@
 """The longest good coloring: climb by cheap steps, and search exhaustively only where they stall."""
 
+import math
 import random
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from vdw.checker import require_good
 from vdw.coloring import OPEN_SYMBOL
 from vdw.control import Progress
+from vdw.errors import CheckFailed
 from vdw.exact.repair import attempts, extended, quick_solution
 from vdw.exact.runner import Runner, campaign_name
 from vdw.solver.depth_first import estimate_decisions
-from vdw.solver.instance import Instance
+from vdw.solver.instance import Instance, TooLarge
 
 _GLANCE_SECONDS = 0.05
 # Cheap steps get about a twentieth of the time that the exhaustive search would take.
@@ -31,13 +35,14 @@ class Climb:
     _tunneled: bool = False
     _chance: random.Random = field(default_factory=lambda: random.Random(0))
 
-    def run(self, goal: int | None = None) -> None:
-        """Climb until the top is proved, `goal` cells are reached, or the stop comes."""
+    def run(self, goal: float = math.inf) -> None:
+        """Climb until the top is proved, or up to `goal` cells, the solver's limit or the stop."""
         stored = self.runner.ledger.note(self._note, "")
         if len(stored) > len(self.coloring):
             self._accept(stored)
-        while not (self.proved or self.runner.control.stop) and (goal is None or len(self.coloring) < goal):
-            self._step(replace(self.base, n=len(self.coloring) + 1))
+        with suppress(TooLarge):
+            while not (self.proved or self.runner.control.stop) and len(self.coloring) < goal:
+                self._step(replace(self.base, n=len(self.coloring) + 1))
         self._save()
 
     @property
@@ -48,7 +53,9 @@ class Climb:
         self.runner.ledger.set_note(self._note, self.coloring)
 
     def _accept(self, coloring: str) -> None:
-        replace(self.base, n=len(coloring)).require_solution(coloring)
+        require_good(self.base.problem, coloring)
+        if any(word in coloring for word in self.base.avoid):
+            raise CheckFailed(f"the climb reached a coloring that holds an avoided word: {coloring}")
         self.coloring = coloring
         self.runner.control.report(Progress("climbing", figures={"cells": len(coloring)}))
 

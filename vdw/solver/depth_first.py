@@ -125,13 +125,13 @@ def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
         max_solutions = 1 if walk.goal is Goal.FIRST else _TOLERANCE * PIECE_SOLUTIONS
         visit = subtree.exhaust(walk.stop, _TOLERANCE * PIECE_DECISIONS, max_solutions)
     if walk.goal is Goal.FIRST and visit.rows:
-        return Exploration((_write_state(cells, weight),), example=subtree.example(visit))
+        return Exploration((_write_state(cells, weight),), 0, visit.visited, subtree.example(visit))
     if visit.exact and visit.rows and walk.on_solutions:
         walk.on_solutions(subtree.colorings(visit, every_naming=walk.every_naming))
     if walk.stop:
         return None
     if visit.exact:
-        return Exploration((), weight * subtree.count(visit), int(visit.decisions), subtree.example(visit))
+        return Exploration((), weight * subtree.count(visit), visit.visited, subtree.example(visit))
     levels = int(log2(min(max(visit.decisions / PIECE_DECISIONS, 2), 2**_MAX_SPLIT_LEVELS)))
     return _split(walk, node, weight, 2**levels)
 

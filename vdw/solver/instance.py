@@ -11,6 +11,10 @@ MAX_VARIABLES = 30_000
 MAX_PROGRESSION_CELLS = 40_000_000
 
 
+class TooLarge(InputError):
+    """More cells than the exhaustive solver takes."""
+
+
 @dataclass(frozen=True)
 class Instance:
     """Good colorings of n cells that hold no word of `avoid` in consecutive cells.
@@ -30,7 +34,7 @@ class Instance:
             raise InputError(f"n must not be negative, and is {self.n}")
         cells = sum(length * progression_count(self.n, length) for length in self.problem.lengths)
         if self.n * self.problem.colors > MAX_VARIABLES or cells > MAX_PROGRESSION_CELLS:
-            raise InputError(
+            raise TooLarge(
                 f"n = {self.n:,} is too large for an exhaustive search of {self.problem}: the limits are "
                 f"K*n <= {MAX_VARIABLES:,} and {MAX_PROGRESSION_CELLS:,} cells over all progressions"
             )

@@ -27,6 +27,7 @@ class Visit:
     exact: bool = False  # every node was visited
     decisions: float = 0
     solutions: float = 0
+    visited: int = 0  # the decisions really made
     rows: list[Words] = field(default_factory=list)
 
 
@@ -55,6 +56,7 @@ class Subtree:
                 work.tops[search.SOLVED] = 0
             if visit.decisions > max_decisions or visit.solutions >= max_solutions:
                 break
+        visit.visited = int(work.tallies[search.VISITED])
         visit.exact = status == search.FINISHED and work.tallies[search.WEIGHT] == 1
         return visit
 

@@ -29,7 +29,7 @@ from vdw.solver.lanes.propagation import complete_lanes, sweep
 from vdw.solver.vector import Vector, aligned_vectors, any_bit, splat
 
 UNSETTLED, READY, SOLVED = range(3)
-DECISIONS, SOLUTIONS, PASSES, WEIGHT = range(4)
+DECISIONS, SOLUTIONS, VISITED, PASSES, WEIGHT = range(5)
 FINISHED, PAUSED, OVERFLOWED = range(3)
 
 # The odd size keeps the words of a row out of one cache set.
@@ -46,9 +46,8 @@ class Workspace(NamedTuple):
 
     stacks: Words  # [UNSETTLED | READY | SOLVED, word, row]
     tops: Words
-    tallies: NDArray[
-        np.float64
-    ]  # DECISIONS, SOLUTIONS, PASSES, and the WEIGHT that a sampled node stands for
+    # A sampled node stands for WEIGHT nodes in DECISIONS and SOLUTIONS, but for one in VISITED.
+    tallies: NDArray[np.float64]
     random: Words
     planes: Words
     parents: Words
@@ -67,7 +66,7 @@ def new_workspace(piece: Piece, seed: int) -> Workspace:
     return Workspace(
         stacks,
         tops=np.array([1, 0, 0], np.int64),
-        tallies=np.array([0.0, 0.0, 0.0, 1.0]),
+        tallies=np.array([0.0, 0.0, 0.0, 0.0, 1.0]),
         random=np.array([seed], np.int64),
         planes=aligned_vectors(TILE * (last_tile + 1)),
         parents=aligned_vectors(TILE * (last_tile + 1)),
@@ -100,6 +99,7 @@ def advance(piece: Piece, work: Workspace, steps: int, by_sum: bool, sampling: b
         lanes = load_rows(work.stacks[source], tops[source], count, planes, work.scratch)
         if branch:
             work.tallies[DECISIONS] += count * work.tallies[WEIGHT]
+            work.tallies[VISITED] += count
             choose(piece, planes, work.chosen, by_sum, work.scratch)
             copy_planes(planes, work.parents, atoms)
         for side in range(2 if branch else 1):
