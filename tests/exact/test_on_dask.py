@@ -1,0 +1,13 @@
+from dask_processes import DaskProcesses
+
+
+def test_the_exact_commands_give_the_same_answers_on_dask(vdw, tmp_path):
+    counting = ("solve", "-l", 5, "-n", 177, "--count", "--json")
+    local = vdw(*counting).json
+    with DaskProcesses(tmp_path) as dask:
+        dask.worker()
+        there = ("--scheduler", dask.address)
+        remote = vdw(*counting, *there).json
+        assert (remote["count"], remote["decisions"]) == (local["count"], local["decisions"])
+        assert vdw("number", "-l", "3,6", "--json", *there).json["value"] == 32
+        assert vdw("unavoidable", "-l", 4, "000", "--json", *there).json["n0"] == 21
