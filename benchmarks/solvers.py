@@ -55,7 +55,7 @@ def vdw_seconds(lengths: str, n: int) -> tuple[float, int]:
 def main(arguments: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--solver", action="append", default=[], metavar="NAME=COMMAND")
-    parser.add_argument("--timeout", type=float, default=30, help="seconds for each peer on each instance")
+    parser.add_argument("--timeout", type=float, default=60, help="seconds for each peer on each instance")
     options = parser.parse_args(arguments)
     peers = {"Kissat": [sys.executable, "-c", KISSAT, "{}"]}
     for solver in options.solver:
