@@ -93,6 +93,14 @@ def test_at_the_size_limit_number_reports_its_bound(vdw, monkeypatch):
     assert (stopped.status, stopped.json["value"], stopped.json["n"]) == (3, None, 20)
 
 
+def test_a_bound_beyond_the_size_limit_is_reported_too(vdw, monkeypatch):
+    assert vdw("number", "-l", 4, "--ledger", "n.db").status == 0
+    monkeypatch.setattr("vdw.solver.instance.MAX_VARIABLES", 2 * 20)
+    stopped = vdw("number", "-l", 4, "--ledger", "n.db", "--json")
+    assert stopped.status == 3
+    assert (stopped.json["value"], stopped.json["n"]) == (None, 34)
+
+
 def test_a_stored_ledger_of_a_half_done_count_resumes(vdw):
     shutil.copy(FIXTURES / "solve-v1.db", "s.db")
     found = vdw("solve", "-l", 5, "-n", 177, "--count", "--ledger", "s.db", "--json").json

@@ -40,11 +40,11 @@ def number(
     with open_runner(question, control or Control(), setup or Setup()) as runner:
         climb = Climb(runner, Instance(problem, 0))
         climb.run()
+        if not climb.proved:
+            return Number(None, climb.coloring, runner.decisions())
         top = Instance(problem, len(climb.coloring))
-        count, colorings = _extremes(runner, top, extremes) if extremes and climb.proved else (None, None)
-        return Number(
-            top.n + 1 if climb.proved else None, climb.coloring, runner.decisions(), count, colorings
-        )
+        count, colorings = _extremes(runner, top, extremes) if extremes else (None, None)
+        return Number(top.n + 1, climb.coloring, runner.decisions(), count, colorings)
 
 
 def _extremes(runner: Runner, top: Instance, wanted: str) -> tuple[int | None, tuple[str, ...] | None]:
