@@ -2,7 +2,6 @@
 
 import math
 import random
-import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -92,10 +91,11 @@ class Climb:
         ).coloring
 
     def _by_repair(self, longer: Instance, seconds: float) -> str | None:
-        stop, deadline = self.runner.control.stop, time.monotonic() + seconds
+        stop = self.runner.control.stop
+        spent = stop.within(seconds)
         each = max(seconds / _ATTEMPTS_PER_BUDGET, _GLANCE_SECONDS)
         for instance, state in attempts(longer, self.coloring, self._chance):
-            if stop or time.monotonic() >= deadline:
+            if spent:
                 break
             if found := quick_solution(instance, state, each, stop):
                 return found
