@@ -66,7 +66,7 @@ def test_shell_completion(monkeypatch, capsysbinary):
 
 # Each part may import only those before it.
 LAYERS = (
-    *("errors", "problem", "control", "files", "coloring", "jit", "constraints", "cnf", "known"),
+    *("errors", "problem", "control", "files", "outputs", "coloring", "jit", "constraints", "cnf", "known"),
     *("checker_kernel", "checker", "picture", "formats", "solver", "campaign", "construct", "loading"),
     *("verdict", "tunnels", "sat", "exact", "preprocess", "search", "hdl", "commands", "cli", "__main__"),
 )

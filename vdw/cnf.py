@@ -14,7 +14,8 @@ from typing import NamedTuple, TypeVar
 
 from vdw.constraints import Constraints
 from vdw.errors import InputError
-from vdw.files import PathLike, atomic_path
+from vdw.files import PathLike
+from vdw.outputs import atomic_path
 from vdw.problem import SYMBOLS, Problem
 
 MAX_VARIABLES = 2_000_000

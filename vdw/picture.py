@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from vdw.checker import Progression
 from vdw.errors import InputError, import_extra
-from vdw.files import PathLike, atomic_path
+from vdw.files import PathLike
+from vdw.outputs import atomic_path
 from vdw.problem import SYMBOLS
 
 if TYPE_CHECKING:

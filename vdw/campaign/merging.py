@@ -20,7 +20,8 @@ from vdw.campaign.locking import sole_writer
 from vdw.campaign.reading import LedgerReader, Status, read_ledger, store_status
 from vdw.campaign.records import Longest, RootRecord, Totals, unite
 from vdw.errors import CheckFailed, InputError
-from vdw.files import PathLike, atomic_path
+from vdw.files import PathLike
+from vdw.outputs import atomic_path
 
 
 def merge_ledgers(paths: Sequence[PathLike], output: PathLike) -> None:

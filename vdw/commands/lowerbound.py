@@ -149,9 +149,9 @@ def mine(
     as_json: bool,
 ) -> None:
     """List the short words that a coloring avoids."""
-    from vdw.files import write_text
     from vdw.formats.reading import Hints
     from vdw.loading import read_coloring
+    from vdw.outputs import write_text
     from vdw.tunnels.mine import mine as avoided_words
 
     reading = read_coloring(file, Hints(length=length, colors=colors))

@@ -49,7 +49,7 @@ class _Seconds(click.FloatRange):
 
 class _OutputFile(click.Path):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from vdw.files import check_writable
+        from vdw.outputs import check_writable
 
         if not value:
             raise InputError("the name of an output file is empty")

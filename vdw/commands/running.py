@@ -77,7 +77,7 @@ def _watchdog() -> Iterator[None]:
 
 
 def _exit_now() -> NoReturn:
-    from vdw.files import discard_unfinished
+    from vdw.outputs import discard_unfinished
 
     discard_unfinished()
     os.write(2, f"{_SHOW_CURSOR * sys.stderr.isatty()}vdw: interrupted\n".encode())

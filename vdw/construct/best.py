@@ -9,8 +9,9 @@ from vdw.construct.recipe import Recipe
 from vdw.construct.steps import Start
 from vdw.control import Control
 from vdw.errors import InputError
-from vdw.files import PathLike, write_text
+from vdw.files import PathLike
 from vdw.formats.certificate import certificate_text
+from vdw.outputs import write_text
 from vdw.problem import SYMBOLS, Problem
 
 DEFAULT_SECONDS = 14.0

@@ -9,8 +9,9 @@ from vdw.construct.primes import MAX_PRIME
 from vdw.construct.recipe import Recipe
 from vdw.construct.steps import Ends, Palettes, Product, Start, Step
 from vdw.errors import InputError
-from vdw.files import PathLike, write_text
+from vdw.files import PathLike
 from vdw.formats.reading import check_version
+from vdw.outputs import write_text
 from vdw.problem import MAX_COLORS, MAX_LENGTH, Problem
 
 FORMAT = "vdw recipe"

@@ -5,8 +5,9 @@ import re
 from vdw.checker import require_good
 from vdw.control import Control
 from vdw.errors import InputError
-from vdw.files import PathLike, write_text
+from vdw.files import PathLike
 from vdw.formats.reading import Claims, Draft, check_version
+from vdw.outputs import write_text
 from vdw.problem import SYMBOLS, Problem
 
 MAGIC = "vdw certificate"

@@ -13,10 +13,11 @@ from typing import Any
 from vdw.checker import require_good
 from vdw.control import Control
 from vdw.errors import InputError
-from vdw.files import PathLike, atomic_path
+from vdw.files import PathLike
 from vdw.formats.certificate import certificate_text, wrapped
 from vdw.formats.reading import OUTPUT_FORMATS, Reading
 from vdw.formats.structured import COLORING_FORMAT, VERSION
+from vdw.outputs import atomic_path
 from vdw.problem import SYMBOLS
 
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vdw.control import Stop
 from vdw.errors import InputError
-from vdw.files import PathLike, write_text
+from vdw.files import PathLike
 from vdw.hdl.design import Design
 from vdw.hdl.flow import NETLIST, routing_steps, synthesis_steps
 from vdw.hdl.known_answers import random_job
@@ -14,6 +14,7 @@ from vdw.hdl.model import center_out
 from vdw.hdl.protocol import cells_with
 from vdw.hdl.sources import CORE, REPAIR, SETTINGS, SYNTHESIZED, constraint_file, filled, shipped, vhdl_files
 from vdw.hdl.tools import Step
+from vdw.outputs import write_text
 
 _TEST_JOB, _TEST_BENCH = "test_job_pkg.vhd", "board_tb.vhd"
 

@@ -13,7 +13,8 @@ from typing import overload
 import numpy as np
 
 from vdw.errors import InputError
-from vdw.files import STDIN, PathLike, atomic_path, read_text
+from vdw.files import STDIN, PathLike, read_text
+from vdw.outputs import atomic_path
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.preprocess.pattern_text import parse_patterns

@@ -12,7 +12,8 @@ from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Campaign
 from vdw.control import Control
 from vdw.errors import InputError
-from vdw.files import PathLike, atomic_path
+from vdw.files import PathLike
+from vdw.outputs import atomic_path
 from vdw.sat.descent import COLD_CONFLICTS
 from vdw.sat.dimacs import Dimacs, ReadingStopped, read_dimacs
 from vdw.sat.engines import ENGINES, TRACING_ENGINE
