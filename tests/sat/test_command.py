@@ -69,7 +69,7 @@ def test_refusals(vdw, tmp_path):
     vdw("sat", "f.cnf", "--solver", "zchaff").assert_refused("choose from cadical103")
     vdw("sat", "f.cnf", "--depth", 40).assert_refused("depth must be from 1 to 16")
     vdw("sat", "f.cnf", "--budget", 0).assert_refused("budget must be")
-    vdw("sat", "f.cnf", "--proof", "f.cnf").assert_refused("would overwrite the formula")
+    vdw("sat", "f.cnf", "--proof", "f.cnf").assert_refused("--proof would overwrite f.cnf")
     vdw("sat", "f.cnf", "--proof", "p", "--solver", "kissat").assert_refused("no usable proof")
     vdw("sat", "f.cnf", "--proof", "p", "--ledger", "l").assert_refused("cannot be resumed")
     vdw("sat", "f.cnf", "--proof", "p", "--strategy", "portfolio").assert_refused("only the split")

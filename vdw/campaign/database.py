@@ -11,8 +11,9 @@ from typing import Any, TypeAlias
 
 from vdw.errors import InputError
 from vdw.files import PathLike
+from vdw.outputs import LEDGER_MARK
 
-APPLICATION_ID = int.from_bytes(b"vdwL", "big")
+APPLICATION_ID = int.from_bytes(LEDGER_MARK, "big")
 VERSION = 1
 PATIENCE_SECONDS = 30.0
 

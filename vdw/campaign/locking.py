@@ -24,7 +24,7 @@ def _lock_path(ledger: PathLike) -> Path:
 
 @contextmanager
 def sole_writer(ledger: PathLike) -> Iterator[None]:
-    check_writable(ledger)
+    check_writable(ledger, ledger=True)
     if Path(ledger).exists() and not Path(ledger).is_file():
         raise InputError(f"cannot write the ledger {ledger}: it is not a file")
     path = _lock_path(ledger)

@@ -4,16 +4,18 @@ from collections.abc import Callable
 
 import click
 
-from vdw.commands.options import OUTPUT_FILE, Callback
+from vdw.commands.options import Callback
+from vdw.commands.paths import INPUT_FILE, LEDGER_FILE
 
 
 def ledger_option(*, required: bool = False) -> Callable[[Callback], Callback]:
     text = "Save progress in this file. The same command resumes from it."
-    return click.option("--ledger", type=OUTPUT_FILE, metavar="FILE", required=required, help=text)
+    return click.option("--ledger", type=LEDGER_FILE, metavar="FILE", required=required, help=text)
 
 
 scheduler_option = click.option(
     "--scheduler",
+    type=INPUT_FILE,
     metavar="ADDRESS",
     help="Run on the workers of a Dask scheduler, given its address or its scheduler file.",
 )

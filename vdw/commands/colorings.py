@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vdw.commands import options
-from vdw.commands.display import note, print_result
-from vdw.commands.running import finish, running
+from vdw.commands.display import can_draw, note, print_painted, print_result
+from vdw.commands.paths import INPUT_FILE
+from vdw.commands.running import finish, running, save
 from vdw.errors import Exit
 from vdw.formats.reading import FORMATS, OUTPUT_FORMATS, Hints
 from vdw.problem import SYMBOLS
@@ -27,7 +28,7 @@ _HUES = ("cyan", "yellow", "green", "magenta", "white", "red", "blue")
 _SHADES = (*_HUES, *(f"bright_{hue}" for hue in _HUES))
 
 _READING_OPTIONS = (
-    click.argument("file", type=click.Path(allow_dash=True, readable=False)),
+    click.argument("file", type=INPUT_FILE),
     options.length_option(required=False),
     options.colors_option,
     click.option("-n", type=int, metavar="N", help="Number of cells of the whole coloring."),
@@ -114,8 +115,10 @@ def show(file: str, hints: Hints, width: int | None, output: str | None, jobs: i
     """
     from vdw.checker import first_progression
     from vdw.loading import read_coloring
-    from vdw.picture import check_drawable, draw_coloring
+    from vdw.picture import check_drawable, draw_coloring, new_figure
 
+    if output:
+        new_figure(output, 1, 1)  # Refuses a bad name or a missing matplotlib before the work.
     with running(jobs, None) as control:
         reading = read_coloring(file, hints)
         coloring, problem = reading.coloring, reading.problem
@@ -124,13 +127,12 @@ def show(file: str, hints: Hints, width: int | None, output: str | None, jobs: i
         title = f"{len(coloring):,} cells in {reading.colors} colors"
         if problem:
             title += f", {'not ' * bool(found)}good for {problem}"
-        if output:
-            draw_coloring(output, coloring, title, width, found)
+        saved = save(draw_coloring, output, coloring, title, width, found)
     note(f"Read as: {reading.how}.")
     click.echo(f"{title}: {found}" if found else title)
-    if output:
+    if saved:
         click.echo(f"Picture written to {output}.")
-    else:
+    elif not output:
         _print_rows(coloring, width, found)
 
 
@@ -139,11 +141,11 @@ def _print_rows(coloring: str, width: int | None, marked: Progression | None) ->
     room = max(1, shutil.get_terminal_size().columns - margin - 1)
     width = width or (room - room % 10 or room)
     paint = {}
-    if sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
+    if can_draw(sys.stdout) and not os.environ.get("NO_COLOR"):
         paint = {ord(s): click.style(s, "black", shade) for s, shade in zip(SYMBOLS, cycle(_SHADES))}
     for start in range(0, len(coloring), width):
         row = coloring[start : start + width]
-        click.echo(f"{start + 1:>{margin}} {row.translate(paint)}")
+        print_painted(f"{start + 1:>{margin}} {row.translate(paint)}")
         cells = range(start + 1, start + 1 + len(row))
         if marked and (marks := "".join(" ^"[cell in marked.cells] for cell in cells).rstrip()):
             click.echo(f"{'':>{margin}} {marks}")

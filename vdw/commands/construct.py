@@ -8,8 +8,8 @@ import click
 
 from vdw.commands import options
 from vdw.commands.display import print_result
-from vdw.commands.running import finish, running
-from vdw.errors import InputError
+from vdw.commands.paths import OUTPUT_FILE
+from vdw.commands.running import finish, running, save
 from vdw.problem import Problem
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 )
 @options.problem_options
 @options.output_option("Write the coloring as a certificate, or its recipe if it is too long for that.")
-@click.option("--recipe", "recipe_path", type=options.OUTPUT_FILE, metavar="FILE", help="Write the recipe.")
+@click.option("--recipe", "recipe_path", type=OUTPUT_FILE, metavar="FILE", help="Write the recipe.")
 @click.option("--max-prime", type=int, metavar="P", help="Scan no prime above this.")
 @click.option("--no-twists", is_flag=True, help="Use plain residues only, neither zipped nor twisted.")
 @options.timeout_option
@@ -44,8 +44,6 @@ def construct(
     Scans primes for residue colorings, combines them by products and palettes, and extends the ends.
     With neither --timeout nor --max-prime, the scan ends after 14 seconds at the latest.
     """
-    if output is not None and output == recipe_path:
-        raise InputError("-o and --recipe name the same file")
     with running(jobs, None) as control:
         from vdw.construct.best import DEFAULT_SECONDS, best_construction, write_cells
         from vdw.construct.recipe_file import recipe_to_json, write_recipe
@@ -56,14 +54,12 @@ def construct(
             problem, control, max_prime=max_prime, seconds=seconds, twisted=not no_twists
         )
         lines = _describe(found)
-        if recipe_path:
-            write_recipe(recipe_path, found.recipe)
+        if save(write_recipe, recipe_path, found.recipe):
             lines.append(f"Recipe written to {recipe_path}.")
-        if output and found.n <= MAX_CELLS:
-            write_cells(output, found.recipe)
-            lines.append(f"Certificate written to {output}.")
-        elif output:
-            write_recipe(output, found.recipe)
+        if found.n <= MAX_CELLS:
+            if save(write_cells, output, found.recipe):
+                lines.append(f"Certificate written to {output}.")
+        elif save(write_recipe, output, found.recipe):
             lines.append(
                 f"Recipe written to {output}, since a certificate holds at most {MAX_CELLS:,} cells."
             )

@@ -1,15 +1,17 @@
 """Results on stdout, progress on stderr."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, redirect_stderr
+from typing import IO, Any, cast
 
 import click
 
-from vdw.control import Progress, Reporter
+from vdw.commands.streams import Screen, printable, with_escapes
+from vdw.control import Progress, Reporter, Stop
 
 PLAIN_LINE_SECONDS = 10.0
 
@@ -30,11 +32,21 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2f} s"
 
 
+def can_draw(stream: IO[str]) -> bool:
+    """Whether the stream is a terminal that knows colors and cursor movements."""
+    return stream.isatty() and os.environ.get("TERM", "").lower() not in ("dumb", "unknown")
+
+
+def print_painted(text: str) -> None:
+    """A line with vdw's own colors, and no text of a user's. All other output has its escapes spelled out."""
+    click.echo(text, file=with_escapes(sys.stdout) if can_draw(sys.stdout) else None)
+
+
 @contextmanager
-def progress_display() -> Iterator[Reporter]:
-    """A rich bar on a terminal, an occasional plain line otherwise."""
-    if not sys.stderr.isatty():
-        yield _PlainLines()
+def progress_display(stop: Stop) -> Iterator[Reporter]:
+    """A rich bar on a terminal, otherwise an occasional line. A line to a closed pipe requests the stop."""
+    if not can_draw(sys.stderr):
+        yield _PlainLines(stop)
         return
     from rich import progress as bars
     from rich.console import Console
@@ -42,26 +54,33 @@ def progress_display() -> Iterator[Reporter]:
 
     text = bars.TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold"))
     columns = (bars.BarColumn(bar_width=12), bars.TaskProgressColumn(), bars.TimeElapsedColumn(), text)
-    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    console = Console(file=with_escapes(sys.stderr))
+    with (
+        bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar,
+        # To print remarks above the bar, rich has put in a stream of its own, which obeys escapes.
+        redirect_stderr(cast(IO[str], Screen(sys.stderr))),
+    ):
         task = bar.add_task("starting", total=None)
 
         def report(progress: Progress) -> None:
             # `update` cannot take a total back to unknown.
             bar.tasks[0].total = progress.total
-            bar.update(task, completed=progress.done, description=_describe(progress))
+            bar.update(task, completed=progress.done, description=printable(_describe(progress)))
 
         yield report
 
 
 class _PlainLines:
-    def __init__(self) -> None:
-        self._last = time.monotonic()
+    def __init__(self, stop: Stop) -> None:
+        self._stop, self._last = stop, time.monotonic()
 
     def __call__(self, progress: Progress) -> None:
         if time.monotonic() - self._last >= PLAIN_LINE_SECONDS:
             self._last = time.monotonic()
             share = f"{progress.done / progress.total:.1%} " if progress.total else ""
             note(share + _describe(progress))
+            if isinstance(sys.stderr, Screen) and sys.stderr.reader_gone:
+                self._stop.request()
 
 
 def _describe(progress: Progress) -> str:

@@ -3,10 +3,13 @@
 import gc
 import os
 import sys
+import threading
 from typing import NoReturn
 
 import click
 
+from vdw.commands.signals import READER_GONE, exit_now, signals_obeyed
+from vdw.commands.streams import ReaderGone, flush_streams, screened
 from vdw.errors import Exit, VdwError
 
 _OBJECTS_PER_COLLECTION = 200_000
@@ -18,14 +21,31 @@ def run_and_exit(group: click.Group) -> NoReturn:
     # Importing numba makes many objects and no garbage.
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     status = run(group, sys.argv[1:])
+    if not flush_streams() or status == READER_GONE or threading.active_count() > 1:
+        exit_now(status)
     # Spares the interpreter a last collection over numba's many objects.
     gc.freeze()
     sys.exit(status)
 
 
 def run(group: click.Group, arguments: list[str]) -> int:
+    with screened() as errors, signals_obeyed():
+        status = _status_of(group, arguments)
+    return READER_GONE if errors.reader_gone else status
+
+
+def _status_of(group: click.Group, arguments: list[str]) -> int:
     try:
-        return int(group.main(arguments, prog_name="vdw", standalone_mode=False) or Exit.ANSWERED)
+        status = group.main(arguments, prog_name="vdw", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or Exit.ANSWERED)
+    except ReaderGone:
+        return READER_GONE
+    except SystemExit as ending:
+        # click exits with 1 on a broken pipe, as when -o names one.
+        if isinstance(ending.__context__, BrokenPipeError):
+            return READER_GONE
+        raise
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return Exit.BAD_INPUT

@@ -14,6 +14,7 @@ from vdw.commands.campaign_options import ledger_option
 from vdw.commands.display import note, print_result
 from vdw.commands.fpga_options import baud_option, design_options, folder_option, reply_option
 from vdw.commands.options import MAX_JOBS, example, json_option, timeout_option
+from vdw.commands.paths import INPUT_FILE
 from vdw.commands.pattern_options import lemma_option, pattern_arguments
 from vdw.commands.running import finish, running
 from vdw.commands.search import conclude
@@ -61,7 +62,9 @@ def emit(design: Design, output: str, as_json: bool) -> None:
 
 @fpga.command(epilog=example("vdw fpga check -l 6 -n 240"))
 @design_options(for_board=True)
-@click.option("--netlist", metavar="FILE", help="Check this netlist.json from build or build.sh.")
+@click.option(
+    "--netlist", type=INPUT_FILE, metavar="FILE", help="Check this netlist.json from build or build.sh."
+)
 @timeout_option
 @json_option
 def check(design: Design, netlist: str | None, timeout: float | None, as_json: bool) -> None:

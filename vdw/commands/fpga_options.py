@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from vdw.commands.options import SECONDS, Callback, problem_options
+from vdw.commands.paths import OUTPUT_FOLDER
 from vdw.hdl.design import (
     DEFAULT_BAUD,
     DEFAULT_BOARD,
@@ -34,7 +35,7 @@ reply_option = click.option(
     help=f"How long a board may stay silent.  [default: {DEFAULT_REPLY_SECONDS:g}]",
 )
 folder_option = click.option(
-    "-o", "--output", type=click.Path(file_okay=False), metavar="DIR", required=True, help="Folder to write."
+    "-o", "--output", type=OUTPUT_FOLDER, metavar="DIR", required=True, help="Folder to write."
 )
 _SIZE_OPTIONS = (
     click.option("-n", type=int, required=True, metavar="N", help="Cells in a window."),

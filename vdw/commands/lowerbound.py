@@ -10,7 +10,8 @@ import click
 
 from vdw.commands import options
 from vdw.commands.display import note, print_result
-from vdw.commands.running import finish, running
+from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
+from vdw.commands.running import finish, running, save
 from vdw.commands.tunnel_options import tunnel_options
 from vdw.errors import InputError, excerpt
 from vdw.problem import Problem
@@ -40,9 +41,7 @@ _ATTEMPTS_SHOWN = 8
     f"[default: {DEFAULT_EFFORT:g}, or no limit with --tunnel or --timeout]",
 )
 @options.output_option("Save the best coloring as a certificate.")
-@click.option(
-    "--plot", type=options.OUTPUT_FILE, metavar="FILE", help="Draw the search and the best coloring."
-)
+@click.option("--plot", type=OUTPUT_FILE, metavar="FILE", help="Draw the search and the best coloring.")
 @options.jobs_option
 @options.timeout_option
 @options.json_option
@@ -83,13 +82,9 @@ def lowerbound(
         "complete": bound.complete,
         "attempts": list(map(asdict, bound.attempts)),
     }
-    try:
-        if output:
-            write_certificate(output, problem, bound.coloring)
-    finally:
-        print_result(data, _summary(bound, with_coloring=not output), as_json)
-    if plot:
-        draw_search(plot, bound)
+    saved = save(write_certificate, output, problem, bound.coloring)
+    save(draw_search, plot, bound)
+    print_result(data, _summary(bound, with_coloring=not saved), as_json)
     used_default_effort = by_default and not control.stop
     if bound.n >= cell_limit(problem):
         note(f"The search handles at most {cell_limit(problem):,} cells for {problem}: try vdw construct.")
@@ -123,7 +118,7 @@ def _summary(bound: LowerBound, with_coloring: bool) -> str:
         "vdw mine w26.txt -o words.txt", "vdw lowerbound -l 6 --tunnel patterns --words words.txt"
     )
 )
-@click.argument("file")
+@click.argument("file", type=INPUT_FILE)
 @options.length_option(required=False)
 @options.colors_option
 @click.option("--max-size", type=int, metavar="N", help="Longest word.  [default: L + 2]")
@@ -160,7 +155,6 @@ def mine(
     )
     if not found.words:
         note("The coloring avoids no such word: try a larger --max-size or a smaller --max-gap.")
-    if output:
-        write_text(output, found.text())
-    text = f"{len(found.words):,} words written to {output}" if output else found.text().rstrip()
+    saved = save(write_text, output, found.text())
+    text = f"{len(found.words):,} words written to {output}" if saved else found.text().rstrip()
     print_result(asdict(found), text, as_json)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from vdw.errors import InputError
+from vdw.commands.paths import OUTPUT_FILE
 from vdw.problem import Problem
 
 MAX_JOBS = 4096
@@ -47,18 +47,7 @@ class _Seconds(click.FloatRange):
         return seconds
 
 
-class _OutputFile(click.Path):
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from vdw.outputs import check_writable
-
-        if not value:
-            raise InputError("the name of an output file is empty")
-        check_writable(value)
-        return value
-
-
 SECONDS = _Seconds(min=0)
-OUTPUT_FILE = _OutputFile(dir_okay=False)
 
 colors_option = click.option("-k", "--colors", type=int, metavar="K", help="Number of colors.  [default: 2]")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")

@@ -6,18 +6,19 @@ from typing import Any
 import click
 
 from vdw.commands.options import Callback, colors_option, length_option
+from vdw.commands.paths import INPUT_FILE
 from vdw.errors import InputError
 from vdw.problem import Problem
 
 lemma_option = click.option(
-    "--lemma", metavar="LEDGER", help="A finished ledger that proves the seed unavoidable."
+    "--lemma", type=INPUT_FILE, metavar="LEDGER", help="A finished ledger that proves the seed unavoidable."
 )
 
 
 def pattern_arguments(command: Callback) -> Callback:
     """`PATTERNS [A:B]`, passed as a PatternSet `patterns` and a range `span`. Bare text needs the options."""
 
-    @click.argument("patterns", type=click.Path(allow_dash=True, readable=False))
+    @click.argument("patterns", type=INPUT_FILE)
     @click.argument("span", metavar="[A:B]", required=False)
     @length_option(required=False)
     @colors_option

@@ -18,7 +18,7 @@ from vdw.commands.options import (
     timeout_option,
 )
 from vdw.commands.pattern_options import pattern_arguments
-from vdw.commands.running import finish, running
+from vdw.commands.running import finish, running, save
 from vdw.problem import Problem
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def preprocess(
 
         made = preprocess(problem, control, **choices)
         if made is not None:
-            write_patterns(output, made)
+            save(write_patterns, output, made)
     if made is None:
         print_result({"count": None}, f"stopped: {output} was not written", as_json)
     else:

@@ -9,7 +9,8 @@ import click
 
 from vdw.commands.campaign_options import ledger_option, scheduler_option
 from vdw.commands.display import duration, print_result
-from vdw.commands.options import OUTPUT_FILE, Callback, example, jobs_option, json_option, timeout_option
+from vdw.commands.options import Callback, example, jobs_option, json_option, timeout_option
+from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
 from vdw.commands.running import finish, running
 from vdw.sat.descent import COLD_CONFLICTS, WARM_CONFLICTS
 from vdw.sat.engines import DEFAULT_ENGINE, ENGINES, TRACING_ENGINE
@@ -33,7 +34,7 @@ def _setting(flags: str, text: str, field: str = "", **details: Any) -> Callable
 
 
 @click.command(epilog=example("vdw cnf -l 5 -n 178 -o w25.cnf", "vdw sat w25.cnf"))
-@click.argument("file")
+@click.argument("file", type=INPUT_FILE)
 @_setting("--strategy", "Split into cubes, or race randomized runs.", type=click.Choice(STRATEGIES))
 @_setting(
     "--solver", f"The PySAT engine: {', '.join(ENGINES)}.  [default: {_SOLVER_DEFAULTS}]", metavar="NAME"

@@ -10,8 +10,9 @@ import click
 from vdw.commands.campaign_options import ledger_option, scheduler_option
 from vdw.commands.display import duration, print_result
 from vdw.commands.options import example, jobs_option, json_option, output_option, timeout_option
+from vdw.commands.paths import INPUT_FILE, FileRole
 from vdw.commands.pattern_options import lemma_option, pattern_arguments
-from vdw.commands.running import finish, running
+from vdw.commands.running import finish, running, save
 from vdw.errors import Exit
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from vdw.search.overview import Overview
     from vdw.search.verdict import Verdict
 
-_LEDGER = click.Path(readable=False)
 _coloring_option = output_option("Save the longest coloring here.")
 
 
@@ -52,7 +52,6 @@ def search(
     Lists the good windows around each pattern, and extends them as far as they go. The number is exact
     once all patterns of a pattern file are done.
     """
-    _refuse_overwriting(output, ledger, lemma, patterns.source)
     with running(jobs, timeout) as control:
         from vdw.campaign.hiring import open_workers
         from vdw.search.run import search
@@ -63,7 +62,7 @@ def search(
 
 
 @click.command(epilog=example("vdw status w26.ledger"))
-@click.argument("ledger", type=_LEDGER)
+@click.argument("ledger", type=INPUT_FILE)
 @lemma_option
 @_coloring_option
 @json_option
@@ -75,7 +74,6 @@ def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) ->
     from vdw.search.ledgers import KIND, status
     from vdw.search.overview import overview
 
-    _refuse_overwriting(output, ledger, lemma)
     found = overview(ledger)
     if found.question["kind"] == KIND or lemma or output:
         _present(status(ledger, lemma), as_json, output)
@@ -84,8 +82,15 @@ def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) ->
 
 
 @click.command(epilog=example("vdw merge part-*.ledger -o w26.ledger"))
-@click.argument("ledgers", metavar="LEDGER...", type=_LEDGER, nargs=-1, required=True)
-@output_option("The joined ledger. One that is there already is joined in.", required=True)
+@click.argument("ledgers", metavar="LEDGER...", type=INPUT_FILE, nargs=-1, required=True)
+@click.option(
+    "-o",
+    "--output",
+    type=FileRole("ledger", joins="ledgers"),
+    metavar="FILE",
+    required=True,
+    help="The joined ledger. One that is there already is joined in.",
+)
 @lemma_option
 @json_option
 def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: bool) -> None:
@@ -96,13 +101,13 @@ def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: boo
 
 
 @click.command(epilog=example("vdw audit w26.ledger --samples 100"))
-@click.argument("ledger", type=_LEDGER)
+@click.argument("ledger", type=INPUT_FILE)
 @click.option(
     "--samples", type=click.IntRange(1), default=20, show_default=True, metavar="N", help="Patterns to redo."
 )
 @click.option("--random-seed", type=int, metavar="N", help="Draw the sample of an earlier audit again.")
 @click.option("--engine", metavar="NAME", help="Redo the sample with this PySAT solver instead.")
-@click.option("--patterns", type=_LEDGER, metavar="FILE", help="The pattern file, if it has moved.")
+@click.option("--patterns", type=INPUT_FILE, metavar="FILE", help="The pattern file, if it has moved.")
 @lemma_option
 @scheduler_option
 @jobs_option
@@ -137,20 +142,15 @@ def conclude(verdict: Verdict, as_json: bool, output: str | None = None) -> NoRe
     finish(verdict.finished)
 
 
-def _refuse_overwriting(output: str | None, *inputs: str | None) -> None:
-    from pathlib import Path
-
-    if output and any(path and Path(path).resolve() == Path(output).resolve() for path in inputs):
-        raise click.UsageError(f"-o would overwrite {output}, which this command reads")
-
-
 def _present(verdict: Verdict, as_json: bool, output: str | None = None) -> None:
-    print_result(_data(verdict), "\n".join(_lines(verdict)), as_json)
+    lines = list(_lines(verdict))
     if output and verdict.coloring:
         from vdw.formats.certificate import write_certificate
 
-        write_certificate(output, verdict.cover.problem, verdict.coloring)
-    elif output:
+        if not save(write_certificate, output, verdict.cover.problem, verdict.coloring):
+            lines.append(verdict.coloring)
+    print_result(_data(verdict), "\n".join(lines), as_json)
+    if output and not verdict.coloring:
         click.echo(f"no coloring was found, so {output} was not written", err=True)
 
 

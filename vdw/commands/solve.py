@@ -8,7 +8,6 @@ import click
 from vdw.commands.campaign_options import ledger_option, scheduler_option
 from vdw.commands.display import print_result
 from vdw.commands.options import (
-    OUTPUT_FILE,
     Callback,
     example,
     jobs_option,
@@ -17,7 +16,8 @@ from vdw.commands.options import (
     problem_options,
     timeout_option,
 )
-from vdw.commands.running import finish, running
+from vdw.commands.paths import OUTPUT_FILE
+from vdw.commands.running import finish, running, save
 from vdw.errors import InputError
 from vdw.problem import Problem
 
@@ -46,7 +46,7 @@ def _save(output: str | None, problem: Problem, coloring: str | None) -> None:
     if output and coloring:
         from vdw.formats.certificate import write_certificate
 
-        write_certificate(output, problem, coloring)
+        save(write_certificate, output, problem, coloring)
 
 
 @click.command(epilog=example("vdw solve -l 3,12 -n 135", "vdw solve -l 5 -n 177 --count"))
@@ -90,8 +90,8 @@ def solve(
     kind = f"good {'palindrome' if palindrome else 'coloring'} of {n} cells for {problem}"
     kind += f" with {pattern} at the center" if pattern else ""
     data = {"lengths": problem.lengths, "n": n, **asdict(found)}
-    print_result(data, _describe_solution(found, kind, count), as_json)
     _save(output, problem, found.coloring)
+    print_result(data, _describe_solution(found, kind, count), as_json)
     finish(found.count is not None if count else found.status != "unknown")
 
 
@@ -142,8 +142,8 @@ def number(
         classes = f" in {len(found.colorings):,} classes" if extremes == "classes" else ""
         lines += [f"{found.count:,} good colorings of {n} cells{classes}:", *found.colorings]
     data = {"lengths": problem.lengths, "n": n, **vars(found)}
-    print_result(data, "\n".join([*lines, beside_record(problem, n)]), as_json)
     _save(output, problem, found.coloring)
+    print_result(data, "\n".join([*lines, beside_record(problem, n)]), as_json)
     finish((found.colorings if extremes else found.value) is not None)
 
 
@@ -179,6 +179,6 @@ def unavoidable(
         verdict = f"unknown: stopped, with n0 > {n} if there is one."
     data = {"lengths": problem.lengths, "n": n, **vars(found)}
     del data["problem"]
-    print_result(data, f"{verdict}\nA good coloring of {n} cells that avoids it:\n{found.coloring}", as_json)
     _save(output, problem, found.coloring)
+    print_result(data, f"{verdict}\nA good coloring of {n} cells that avoids it:\n{found.coloring}", as_json)
     finish(found.decided)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vdw.commands.options import Callback
+from vdw.commands.paths import INPUT_FILE
 from vdw.errors import InputError
 from vdw.problem import Problem
 
@@ -34,12 +35,17 @@ _OPTIONS = (
         help="Reflect between two cells, or about one.",
     ),
     click.option("--mirror-swap", metavar="PAIRS", help="Colors that the mirror swaps: none, 01, 01,23 ..."),
-    click.option("--words", metavar="FILE", help="Words to forbid, as `vdw mine` writes them."),
+    click.option(
+        "--words", type=INPUT_FILE, metavar="FILE", help="Words to forbid, as `vdw mine` writes them."
+    ),
     click.option(
         "--max-gap", type=int, metavar="N", help="Largest gap of a word.  [default: the file's, or 20]"
     ),
     click.option(
-        "--seed-file", metavar="FILE", help="Coloring to spread; dots stay open.  [default: residues]"
+        "--seed-file",
+        type=INPUT_FILE,
+        metavar="FILE",
+        help="Coloring to spread; dots stay open.  [default: residues]",
     ),
     click.option(
         "--seed-start", type=int, metavar="CELL", help="Cell of its first color, from 0.  [default: 0]"
