@@ -1,4 +1,7 @@
 import contextlib
+import inspect
+import json
+import re
 import socket
 import threading
 from pathlib import Path
@@ -7,7 +10,7 @@ import dask.config
 import pytest
 from campaign_tasks import Prefixes, Stubborn, Tainted, figures, is_alive
 from dask_processes import DaskProcesses, wait_until
-from distributed import Security
+from distributed import Security, Worker
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -124,6 +127,61 @@ def test_a_killed_worker_and_a_lost_scheduler_lose_nothing(tmp_path, caplog):
         assert "going on without worker" in caplog.text
         assert ledger.status().totals.decisions > 0 and not ledger.status().totals.complete
         assert figures(run_campaign(TASK.campaign(), Control(), ledger=ledger)) == WHOLE
+
+
+def test_a_paused_worker_gives_up_its_batch_and_comes_back(shared, caplog, monkeypatch):
+    def set_status(name, dask_worker):
+        from distributed.core import Status
+
+        dask_worker.status = Status[name]
+
+    async def set_everywhere(name):
+        await connection.client.run(set_status, name)
+
+    def resume_once_named():
+        try:
+            wait_until(lambda: "Dask has paused it" in caplog.text, 20)
+        finally:
+            connection.spawn(set_everywhere("running")).result()
+
+    def pause():
+        connection.spawn(set_everywhere("paused")).result()
+        resuming.start()
+
+    monkeypatch.setattr(cluster, "PAUSE_SECONDS", 0.1)
+    resuming = threading.Thread(target=resume_once_named)
+    with contextlib.closing(scheduler.Connection(shared.address, Stop())) as connection:
+        report = run(TASK.campaign(advisor=Once(pause)), shared.address)
+        resuming.join()
+    assert figures(report) == WHOLE
+    assert ["paused" in failure for failure in report.failures] == [True]
+
+
+def test_a_worker_that_is_short_of_memory_stalls_nothing(shared, monkeypatch):
+    monkeypatch.setattr(cluster, "PAUSE_SECONDS", 0.6)
+    hungry = shared.worker("--memory-limit", "10MB")
+
+    async def count():
+        scheduler = connection.client.scheduler
+        return len(await scheduler.ncores()), len(await scheduler.ncores_running())
+
+    with contextlib.closing(scheduler.Connection(shared.address, Stop())) as connection:
+        try:
+            wait_until(lambda: connection.spawn(count()).result() == (2, 1))
+            report = run(TASK.campaign(), shared.address, stop=Stop(20))
+        finally:
+            hungry.kill()
+            wait_until(lambda: connection.spawn(count()).result() == (1, 1))
+    assert figures(report) == WHOLE
+    assert ["short of memory" in failure for failure in report.failures] == [True]
+
+
+def test_the_documented_mpi_workers_serve_http_on_loopback():
+    page = (Path(__file__).parents[2] / "docs" / "clusters.md").read_text(encoding="utf-8")
+    # dask-mpi gives --dashboard-address to the scheduler alone, and these options to each worker.
+    options = json.loads(re.search(r"--worker-options '(.*?)'", page)[1])
+    assert options.keys() <= inspect.signature(Worker).parameters.keys()
+    assert options["dashboard_address"].startswith("127.0.0.1:")
 
 
 def certificates(folder):

@@ -29,8 +29,12 @@ ROLL_CALL_SECONDS = 0.5
 SILENCE_SECONDS = 60.0
 #: How long a cluster whose workers were all refused is given to come up with a good one.
 REFUSAL_SECONDS = 5.0
+#: How long a worker may be paused, and so start no batch, before its batches go to others.
+PAUSE_SECONDS = 2.0
 #: Workers that are sent the task at the same time.
 ADMISSIONS = 16
+
+_PAUSED = "Dask has paused it, since it is short of memory or retiring"
 
 
 def _portable_call() -> Callable[..., Any]:
@@ -60,7 +64,7 @@ class DaskCluster(Cluster):
 
     def capacity(self) -> int:
         async def count() -> None:
-            counts.extend((await self.connection.client.nthreads()).values())
+            counts.extend((await self.connection.client.scheduler.ncores_running()).values())
 
         counts: list[int] = []
         if self.connection.client is not None:
@@ -113,6 +117,7 @@ class _Service:
         self._stations: dict[str, _DaskStation] = {}
         self._admissions = asyncio.Semaphore(ADMISSIONS)
         self._halts: dict[str, str] = {}
+        self._paused_since: dict[str, float] = {}
         self._launched = 0
         self._over = False
         self._errands: set[asyncio.Task[None]] = set()
@@ -144,8 +149,7 @@ class _Service:
     def refuse(self, station: _DaskStation, reason: str) -> None:
         if station.present:
             self.cluster.refused[station.address] = f"{station.name}: {reason}"
-            self._drop(station)
-            self._post(Left(station, reason))
+            self._let_go(station, reason)
             self._spawn(self._tell([station.address], "end"))
 
     def _spawn(self, coroutine: Coroutine[Any, Any, None]) -> None:
@@ -173,19 +177,32 @@ class _Service:
         refused, hopeful = self.cluster.refused, time.monotonic()
         while not self._over:
             present = await asyncio.wait_for(self._client.nthreads(), SILENCE_SECONDS)
+            running = await asyncio.wait_for(self._client.scheduler.ncores_running(), SILENCE_SECONDS)
+            stalled = self._stalled(present.keys() - running.keys())
             for address in self._stations.keys() - present:
-                self._post(Left(self._stations[address], "it left the cluster"))
-                self._drop(self._stations[address])
+                self._let_go(self._stations[address], "it left the cluster")
+            for address in self._stations.keys() & stalled:
+                self._let_go(self._stations[address], _PAUSED)
             for address in refused.keys() - present:
                 del refused[address]
-            for address in present.keys() - self._stations.keys() - refused.keys():
+            for address in present.keys() - self._stations.keys() - refused.keys() - stalled:
                 self._stations[address] = _DaskStation(self, address, present[address])
                 self._spawn(self._admit(self._stations[address]))
-            if self._stations or not refused:
+            if self._stations or not refused or stalled - refused.keys():
                 hopeful = time.monotonic()
             elif time.monotonic() - hopeful > REFUSAL_SECONDS:
                 raise WorkerFailed(f"no worker is left ({'; '.join(list(refused.values())[:3])})")
             await asyncio.sleep(ROLL_CALL_SECONDS)
+
+    def _stalled(self, paused: set[str]) -> set[str]:
+        """Those that have been paused for too long. Until then, they can hand in what they have begun."""
+        now = time.monotonic()
+        for address in (paused - self._paused_since.keys()) & self._stations.keys():
+            station = self._stations[address]
+            for batch in station.futures if station.stops_freely else ():
+                self.halt(station, batch)
+        self._paused_since = {address: self._paused_since.get(address, now) for address in paused}
+        return {address for address, since in self._paused_since.items() if now - since > PAUSE_SECONDS}
 
     async def _admit(self, station: _DaskStation) -> None:
         with suppress(Exception):
@@ -204,7 +221,7 @@ class _Service:
             answers = await self._run([station.address], "begin", self._task, self.cluster.processes)
         answer = answers.get(station.address)
         if isinstance(answer, OSError):
-            self._lose_touch(station)
+            self._let_go(station, "it does not answer")
         elif isinstance(answer, Exception):
             self.refuse(station, f"refused, since {answer}")
         return station.present
@@ -228,7 +245,7 @@ class _Service:
         except (Exception, asyncio.CancelledError):
             # The worker died or was replaced. The next roll call examines whatever has its address.
             if self._connection.is_up():
-                self._lose_touch(station)
+                self._let_go(station, "it does not answer")
             return
         finally:
             del station.futures[batch]
@@ -246,10 +263,11 @@ class _Service:
         else:
             self._post(result if isinstance(result, Exception) else Returned(batch, result))
 
-    def _lose_touch(self, station: _DaskStation) -> None:
+    def _let_go(self, station: _DaskStation, reason: str) -> None:
+        """Until a roll call finds it fit again."""
         if station.present:
             self._drop(station)
-            self._post(Left(station, "it does not answer"))
+            self._post(Left(station, reason))
 
     def _drop(self, station: _DaskStation) -> None:
         station.present = False
