@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from vdw.campaign.locking import lacks_locks
 from vdw.errors import InputError
 from vdw.files import PathLike
 from vdw.outputs import LEDGER_MARK
@@ -67,6 +68,8 @@ class Database:
         if path is not None and not Path(path).is_file() and (Path(path).exists() or not create):
             cause = "it is not a file" if Path(path).exists() else "there is no such file"
             raise InputError(f"cannot open the ledger {self.name}: {cause}")
+        if path is not None and lacks_locks(path):
+            raise self._unlockable()
         # Readers too ask for write access: the first to come after a crash rolls back its journal.
         mode = "rwc" if create else "rw"
         address = ":memory:" if path is None else f"{Path(path).resolve().as_uri()}?mode={mode}"
@@ -140,6 +143,12 @@ class Database:
     def _foreign(self) -> InputError:
         return InputError(f"{self.name} is not a vdw ledger")
 
+    def _unlockable(self) -> InputError:
+        return InputError(
+            f"cannot use the ledger {self.name}: its disk has no file locks; "
+            "keep it on one that has, such as a local disk"
+        )
+
     @contextmanager
     def _translated(self) -> Iterator[None]:
         try:
@@ -150,7 +159,10 @@ class Database:
             raise self._explain(error) from None
 
     def _explain(self, error: sqlite3.Error) -> InputError:
-        match getattr(error, "sqlite_errorcode", 0) & 0xFF:
+        code = getattr(error, "sqlite_errorcode", 0)
+        if code in (sqlite3.SQLITE_IOERR_LOCK, sqlite3.SQLITE_IOERR_RDLOCK):
+            return self._unlockable()
+        match code & 0xFF:
             case sqlite3.SQLITE_NOTADB:
                 return self._foreign()
             case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:

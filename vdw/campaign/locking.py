@@ -1,7 +1,9 @@
 """One writer for each ledger, by a lock that the system frees when its holder dies."""
 
+import errno
 import fcntl
 import os
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +16,8 @@ from vdw.outputs import check_writable
 #: `has_writer` holds the lock for an instant, so a writer tries more than once.
 ATTEMPTS = 10
 PAUSE_SECONDS = 0.03
+
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.EINVAL)
 
 
 def _lock_path(ledger: PathLike) -> Path:
@@ -47,6 +51,17 @@ def sole_writer(ledger: PathLike) -> Iterator[None]:
     raise InputError(f"the ledger {ledger} is in use: another vdw is writing to it")
 
 
+def lacks_locks(ledger: PathLike) -> bool:
+    """Whether its disk refuses the locks by which SQLite keeps readers and writers apart."""
+    try:
+        # Not on the ledger: closing any descriptor of a file drops all of this process's locks on it.
+        with tempfile.TemporaryFile(dir=Path(ledger).resolve().parent) as trial:
+            fcntl.lockf(trial, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return error.errno in _NO_LOCKS
+    return False
+
+
 def has_writer(ledger: PathLike) -> bool:
     try:
         with _lock_path(ledger).open("rb") as stream:
@@ -61,7 +76,7 @@ def _acquire(descriptor: int, kind: int) -> bool:
     except BlockingIOError:
         return False
     except OSError:
-        # Some cluster disks have no such locks. There the writer's name inside the ledger keeps order.
+        # Some disks have SQLite's kind of lock only. There the writer's name inside the ledger keeps order.
         return True
     return True
 
