@@ -21,6 +21,10 @@ _NAME_IN_SCRATCH = 50
 _unfinished: set[Path] = set()
 
 
+class ReaderGone(InputError):
+    """An output is a pipe that nobody reads. It is no OSError, which click would turn into status 1."""
+
+
 def real_path(path: PathLike) -> Path:
     """Without symbolic links. Unlike Path.resolve, it raises no RuntimeError on a loop of them."""
     return Path(os.path.realpath(path))
@@ -102,8 +106,7 @@ def _explained(name: PathLike) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
-        # As with `-o /dev/stdout | head`: the reader has had enough.
-        raise
+        raise ReaderGone(f"cannot write {name}: nobody reads it") from None
     except OSError as error:
         cause = "permission denied" if error.errno == errno.EACCES else error.strerror or error
         raise InputError(f"cannot write {name}: {cause}") from None

@@ -9,8 +9,9 @@ from typing import NoReturn
 import click
 
 from vdw.commands.signals import READER_GONE, exit_now, signals_obeyed
-from vdw.commands.streams import ReaderGone, flush_streams, screened
+from vdw.commands.streams import flush_streams, screened
 from vdw.errors import Exit, VdwError
+from vdw.outputs import ReaderGone
 
 _OBJECTS_PER_COLLECTION = 200_000
 
@@ -41,11 +42,6 @@ def _status_of(group: click.Group, arguments: list[str]) -> int:
         return int(status or Exit.ANSWERED)
     except ReaderGone:
         return READER_GONE
-    except SystemExit as ending:
-        # click exits with 1 on a broken pipe, as when -o names one.
-        if isinstance(ending.__context__, BrokenPipeError):
-            return READER_GONE
-        raise
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return Exit.BAD_INPUT

@@ -8,12 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from vdw.outputs import ReaderGone
+
 # Control characters but tab and newline, marks that reorder text, and the undecodable bytes of file names.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-class ReaderGone(Exception):
-    """Standard output is a pipe that nobody reads. It is no OSError, which click would turn into status 1."""
 
 
 def printable(text: str) -> str:
@@ -73,7 +71,7 @@ class Screen:
         except OSError as error:
             self.reader_gone |= error.errno == errno.EPIPE
             if self._vital and self.reader_gone:
-                raise ReaderGone from None
+                raise ReaderGone("nobody reads standard output") from None
             if self._vital:
                 raise OSError(error.errno, error.strerror, "standard output") from None
 
