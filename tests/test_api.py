@@ -68,7 +68,19 @@ def test_shell_completion(monkeypatch, capsysbinary):
 LAYERS = (
     *("errors", "problem", "control", "files", "outputs", "coloring", "jit", "constraints", "cnf", "known"),
     *("checker_kernel", "checker", "picture", "formats", "solver", "campaign", "construct", "loading"),
-    *("verdict", "tunnels", "sat", "exact", "preprocess", "search", "hdl", "commands", "cli", "__main__"),
+    *(
+        "verdict",
+        "tunnels",
+        "bounds",
+        "sat",
+        "exact",
+        "preprocess",
+        "search",
+        "hdl",
+        "commands",
+        "cli",
+        "__main__",
+    ),
 )
 
 

@@ -62,7 +62,7 @@ def lowerbound(
     A tunnel constrains a window of cells. The search fills the window breadth-first from its center, then
     drops the tunnel and extends what it found as far as it goes.
     """
-    from vdw.formats.certificate import write_certificate
+    from vdw.bounds.keeper import Keeper
     from vdw.solver.cellwise.board import cell_limit
     from vdw.tunnels.lowerbound import lowerbound as search
     from vdw.tunnels.plot import check_plot, draw_search
@@ -72,8 +72,17 @@ def lowerbound(
         check_plot(plot)
     by_default = tunnels is None and timeout is None and effort is None
     effort = DEFAULT_EFFORT if by_default else effort
-    with running(jobs, timeout) as control:
-        bound = search(problem, tunnels, window=window, memory=memory_bytes, effort=effort, control=control)
+    with running(jobs, timeout) as control, Keeper(output, problem) as keeper:
+        bound = search(
+            problem,
+            tunnels,
+            window=window,
+            memory=memory_bytes,
+            effort=effort,
+            control=control,
+            on_best=keeper.offer,
+        )
+    saved = save(keeper.write, output, bound.coloring) and keeper.kept is None
     data = {
         "lengths": problem.lengths,
         "n": bound.n,
@@ -81,10 +90,13 @@ def lowerbound(
         "decisions": bound.decisions,
         "complete": bound.complete,
         "attempts": list(map(asdict, bound.attempts)),
+        "given": bound.given,
+        "kept": keeper.kept,
     }
-    saved = save(write_certificate, output, problem, bound.coloring)
     save(draw_search, plot, bound)
     print_result(data, _summary(bound, with_coloring=not saved), as_json)
+    if keeper.kept:
+        note(f"Kept {output} as it was: it holds a longer coloring, of {keeper.kept:,} cells.")
     used_default_effort = by_default and not control.stop
     if bound.n >= cell_limit(problem):
         note(f"The search handles at most {cell_limit(problem):,} cells for {problem}: try vdw construct.")
@@ -107,6 +119,8 @@ def _summary(bound: LowerBound, with_coloring: bool) -> str:
     for attempt in bound.main_attempts(_ATTEMPTS_SHOWN):
         outcome = f"{attempt.survivors:,} through" + ("" if attempt.complete else ", unfinished")
         lines.append(f"  {attempt.tunnel}, window {attempt.window}: {outcome}, best so far {attempt.best}")
+    if bound.given:
+        lines.append(f"The tunnels were given {bound.given}.")
     if not bound.complete:
         lines.append("The search stopped before its end.")
     lines.append(beside_record(bound.problem, bound.n))

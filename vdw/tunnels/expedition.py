@@ -23,8 +23,15 @@ Result = TypeVar("Result")
 
 
 class Expedition:
-    def __init__(self, problem: Problem, control: Control, pool: Executor, effort: float | None) -> None:
-        self.problem, self.control = problem, control
+    def __init__(
+        self,
+        problem: Problem,
+        control: Control,
+        pool: Executor,
+        effort: float | None,
+        on_best: Callable[[str], None] | None = None,
+    ) -> None:
+        self.problem, self.control, self._on_best = problem, control, on_best
         # Each color can take one cell less than its length.
         self.best = "".join(SYMBOLS[color] * (length - 1) for color, length in enumerate(problem.lengths))
         self.decisions = 0
@@ -47,6 +54,8 @@ class Expedition:
     def offer(self, coloring: str) -> None:
         if len(coloring) > len(self.best):
             self.best = coloring
+            if self._on_best:
+                self._on_best(coloring)
 
     def report(self, **figures: int) -> None:
         self.control.report(Progress(self.stage, figures={**figures, "best n": len(self.best)}))

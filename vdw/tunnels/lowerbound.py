@@ -1,6 +1,6 @@
 """Lower bounds by search: breadth-first through a tunnel, then on without it as far as the colorings go."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from vdw.errors import InputError
 from vdw.problem import Problem
 from vdw.tunnels.expedition import Expedition
 from vdw.tunnels.planner import Attempt, Planner
-from vdw.tunnels.routes import routes_for
+from vdw.tunnels.routes import given_by, routes_for
 from vdw.tunnels.tunnel import Tunnel
 
 DEFAULT_MEMORY = 2**29
@@ -19,13 +19,17 @@ MIN_MEMORY = 2**20
 
 @dataclass(frozen=True)
 class LowerBound:
-    """A checked good coloring. `complete` says that the tunnels hold nothing more, not that W is n + 1."""
+    """A checked good coloring. `complete` says that the tunnels hold nothing more, not that W is n + 1.
+
+    `given` says what the search was told that comes from a known answer.
+    """
 
     problem: Problem
     coloring: str
     decisions: int
     complete: bool
     attempts: tuple[Attempt, ...]
+    given: str | None = None
 
     @property
     def n(self) -> int:
@@ -46,20 +50,23 @@ def lowerbound(
     memory: int = DEFAULT_MEMORY,
     effort: float | None = None,
     control: Control | None = None,
+    on_best: Callable[[str], None] | None = None,
 ) -> LowerBound:
     """The longest good coloring found through the tunnels together: the default ones for None, none for ().
 
     `memory` bounds the frontier, in bytes. `effort` bounds the work, in about the seconds of one core, and
     is counted rather than timed: with the same number of jobs, every run gives the same result.
+    `on_best` hears of each longer coloring, before its check.
     """
     control = control or Control()
     if memory < MIN_MEMORY:
         raise InputError("the frontier needs at least 1M of memory")
     routes = routes_for(problem, tunnels, window)
     with ThreadPoolExecutor(control.jobs) as pool:
-        expedition = Expedition(problem, control, pool, effort)
+        expedition = Expedition(problem, control, pool, effort, on_best)
         expedition.report()
         planner = Planner(expedition, window, memory)
         complete = planner.run(routes)
     require_good(problem, expedition.best)
-    return LowerBound(problem, expedition.best, expedition.decisions, complete, tuple(planner.attempts))
+    attempts, given = tuple(planner.attempts), given_by(problem, routes)
+    return LowerBound(problem, expedition.best, expedition.decisions, complete, attempts, given)

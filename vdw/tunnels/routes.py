@@ -52,6 +52,20 @@ def routes_for(problem: Problem, tunnels: Sequence[Tunnel] | None, window: int |
     return routes
 
 
+def given_by(problem: Problem, routes: Sequence[Route]) -> str | None:
+    """What the routes know of the answer. Words are shipped for W(2,6) only."""
+    shipped = shipped_words(problem)
+    lists = [
+        tunnel.words or () for route in routes for tunnel in route.tunnels if isinstance(tunnel, Patterns)
+    ]
+    if shipped and any(set(words) >= set(shipped.words) for words in lists):
+        return (
+            "ten forbidden words that were read off known 1131-cell colorings. "
+            "Without them, --tunnel mirror takes 176 s on two cores of an AMD EPYC"
+        )
+    return None
+
+
 def _default_routes(problem: Problem, window: int | None) -> list[Route]:
     if shipped_words(problem):
         return _variants(problem, [Mirror(), Patterns()])

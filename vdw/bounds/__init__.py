@@ -1,0 +1,1 @@
+"""The longest coloring by any means: `vdw lowerbound`."""
