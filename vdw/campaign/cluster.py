@@ -242,7 +242,10 @@ class _Service:
             self.halt(station, batch)
         try:
             answer = await future
-        except (Exception, asyncio.CancelledError):
+        except (Exception, asyncio.CancelledError) as error:
+            if isinstance(error, OSError):
+                # The scheduler may be the one that is gone, which its main line shows a moment later.
+                await asyncio.sleep(ROLL_CALL_SECONDS)
             # The worker died or was replaced. The next roll call examines whatever has its address.
             if self._connection.is_up():
                 self._let_go(station, "it does not answer")
