@@ -68,7 +68,7 @@ def folder(vdw):
         ("number -l 6 -o c/x", "Not a directory"),
         ("number -l 6 -o /proc/x", "cannot write"),
         ("number -l 6 -o " + "x" * 300, "too long"),
-        ("fpga build -l 3 -n 8 -o c/board", "not a folder"),
+        ("fpga build -l 3 -n 8 -o c/board", "Not a directory"),
         ("fpga build -l 3 -n 8 -o /proc/a/b", "cannot write"),
     ],
     ids=lambda text: text[:50],

@@ -84,8 +84,8 @@ def check_folder(path: PathLike) -> None:
     with _explained(f"into {name}"):
         _spare_side_file(target)
         nearest = next(folder for folder in (target, *target.parents) if os.path.lexists(folder))
-        if not nearest.is_dir():
-            raise OSError(f"{'it' if nearest == target else nearest} is a file, not a folder")
+        if nearest == target and not target.is_dir():
+            raise OSError("it is a file, not a folder")
         with _scratch_beside(nearest / "trial") as scratch:
             scratch.touch()
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from vdw.commands.signals import READER_GONE, exit_now, signals_obeyed
-from vdw.commands.streams import flush_streams, screened
+from vdw.commands.streams import flush_streams, printable, screened
 from vdw.errors import Exit, VdwError
 from vdw.outputs import ReaderGone
 
@@ -59,5 +59,5 @@ def _status_of(group: click.Group, arguments: list[str]) -> int:
 
 
 def _fail(message: str, status: Exit) -> int:
-    click.echo("vdw: " + " ".join(message.split()), err=True)
+    click.echo("vdw: " + printable(" ".join(message.split())), err=True)
     return status

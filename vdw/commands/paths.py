@@ -61,7 +61,7 @@ class _Named:
         if not joined and self._places() & other._places():
             verb = "reads" if other.kind.role == "input" else "also writes"
             raise InputError(
-                f"{self._label} would overwrite {other.path}, which this command {verb} as {other._label}"
+                f"{self._label} would overwrite {self.path}, which this command {verb} as {other._label}"
             )
         if self._side_places() & other._places():
             raise InputError(f"the ledger {self.path} needs the name {other.path} for a file of its own")

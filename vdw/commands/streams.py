@@ -12,9 +12,13 @@ from vdw.outputs import ReaderGone
 
 # Control characters but tab and newline, marks that reorder text, and the undecodable bytes of file names.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_PLAIN_BYTES = bytes(code for code in range(128) if not _UNPRINTABLE.match(chr(code)))
 
 
 def printable(text: str) -> str:
+    # Much faster than the search, which would double the time of `vdw cnf`.
+    if text.isascii() and not text.encode().translate(None, _PLAIN_BYTES):
+        return text
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
