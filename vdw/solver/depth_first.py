@@ -16,7 +16,7 @@ from vdw.errors import InputError, excerpt
 from vdw.problem import SYMBOLS
 from vdw.solver.instance import Instance
 from vdw.solver.node import Node, Rule
-from vdw.solver.subtree import Subtree
+from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import Symmetry, symmetry_of
 
 __all__ = ["Exploration", "Goal", "Rule", "estimate_decisions", "explore"]
@@ -24,7 +24,7 @@ __all__ = ["Exploration", "Goal", "Rule", "estimate_decisions", "explore"]
 PIECE_DECISIONS = 2**19
 PIECE_SOLUTIONS = 2**16
 # A piece that outgrows its sample by this factor is given up and split.
-_TOLERANCE = 6
+TOLERANCE = 6
 # Splitting a symmetric node saves up to half of it, which pays even for small ones.
 _SYMMETRIC_SHRINK = 16
 _MAX_SPLIT_LEVELS = 3
@@ -112,6 +112,12 @@ def _write_state(cells: str, weight: int) -> str:
     return cells if weight == 1 else f"{weight}{_WEIGHT_MARK}{cells}"
 
 
+def excess(node: Node, sample: Visit, symmetry: Symmetry) -> float:
+    """How many times too large the node is for a piece."""
+    limit = PIECE_DECISIONS / (_SYMMETRIC_SHRINK if node.is_symmetric(symmetry) else 1)
+    return max(sample.decisions / limit, sample.solutions / PIECE_SOLUTIONS)
+
+
 def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
     """Finish the partial coloring as one piece, or split it. None if `stop` came first."""
     node = Node.at(walk.instance, cells, walk.rule)
@@ -119,11 +125,9 @@ def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
         return Exploration()
     subtree = Subtree(node, walk.rule)
     visit = subtree.sample(walk.stop)
-    limit = PIECE_DECISIONS / (_SYMMETRIC_SHRINK if node.is_symmetric(walk.symmetry) else 1)
-    excess = max(visit.decisions / limit, visit.solutions / PIECE_SOLUTIONS)
-    if excess <= 1 and not visit.exact and not (walk.goal is Goal.FIRST and visit.rows):
-        max_solutions = 1 if walk.goal is Goal.FIRST else _TOLERANCE * PIECE_SOLUTIONS
-        visit = subtree.exhaust(walk.stop, _TOLERANCE * PIECE_DECISIONS, max_solutions)
+    if excess(node, visit, walk.symmetry) <= 1 and not (visit.exact or (walk.goal is Goal.FIRST and visit.rows)):
+        max_solutions = 1 if walk.goal is Goal.FIRST else TOLERANCE * PIECE_SOLUTIONS
+        visit = subtree.exhaust(walk.stop, TOLERANCE * PIECE_DECISIONS, max_solutions)
     if walk.goal is Goal.FIRST and visit.rows:
         return Exploration((_write_state(cells, weight),), 0, visit.visited, subtree.example(visit))
     if visit.exact and visit.rows and walk.on_solutions:

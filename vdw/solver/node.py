@@ -51,14 +51,19 @@ class Node:
             return None
         return cls(encoding, cells, values, live, weights, gains, spare, _rank(encoding, values, gains, rule))
 
-    def children(self, symmetry: Symmetry) -> list[tuple[str, int]]:
-        """The partial colorings that split this node, each with the number of its images among them all."""
+    def branch_cells(self, symmetry: Symmetry) -> list[int]:
         cell = int(self.ranked_cells[0])
-        children = self._colored([self.cells], cell)
         # Deciding the mirror cell as well makes children that are reflections of each other.
         mirror = len(self.cells) - 1 - cell
         if mirror != cell and self.cells[mirror] == OPEN_SYMBOL and symmetry.is_own_reflection(self.cells):
-            children = self._colored(children, mirror)
+            return [cell, mirror]
+        return [cell]
+
+    def children(self, symmetry: Symmetry) -> list[tuple[str, int]]:
+        """The partial colorings that split this node, each with the number of its images among them all."""
+        children = [self.cells]
+        for cell in self.branch_cells(symmetry):
+            children = self._colored(children, cell)
         classes: dict[str, list[str]] = {}
         for child in children:
             classes.setdefault(symmetry.canonical(child), []).append(child)

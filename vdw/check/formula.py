@@ -1,0 +1,98 @@
+"""A question as rules about atoms, such as "cell 7 has color 1", and the way between colorings and nodes."""
+
+from functools import lru_cache
+from itertools import combinations, product
+from math import perm
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vdw.check.propagation import Atoms, Rules, Words
+from vdw.check.question import OPEN, Question
+from vdw.problem import SYMBOLS
+
+#: One partial coloring a row. Any number that is no color is an open cell.
+Colorings: TypeAlias = NDArray[np.int8]
+
+
+class Formula:
+    """Atom `has[cell, color]` says that the cell has the color. The cells of a palindrome share theirs.
+
+    A color of length 2 fits on one cell, so j such colors are one `wild` color on at most j cells. They are
+    told apart only where the question could do so, or if `merge` is off.
+    """
+
+    def __init__(self, question: Question, merge: bool = True) -> None:
+        lengths, n = question.problem.lengths, question.n
+        merge = merge and len(lengths) > 2 and not question.avoid and not question.palindrome
+        self.wild = [color for color, length in enumerate(lengths) if merge and length == 2]
+        plain = [color for color in range(len(lengths)) if color not in self.wild]
+        kinds = plain + self.wild[:1]
+        slots = np.array([kinds.index(color) if color in plain else len(plain) for color in range(len(lengths))])
+        cells = np.minimum(np.arange(n), np.arange(n)[::-1]) if question.palindrome else np.arange(n)
+        self.has: Atoms = (2 * (len(kinds) * cells[:, None] + slots) + 1).astype(np.uint32)
+        if len(lengths) == 2:
+            self.has = (2 * cells[:, None] + slots).astype(np.uint32)
+        self.atoms = int(self.has.max()) + 1 if n else 0
+
+        # Each block lists nogoods of one size, one a row. A cell has some color, and no two.
+        blocks = [self.has[:, kinds] ^ 1, *(self.has[:, pair] for pair in combinations(kinds, 2))]
+        blocks = [] if len(lengths) == 2 else blocks
+        blocks += [self.has[_progressions(n, lengths[color]), color] for color in plain]
+        for word in question.avoid:
+            starts = np.arange(question.rim, n - question.rim - len(word) + 1)
+            blocks.append(self.has[starts[:, None] + np.arange(len(word)), numbers(word)])
+        self._blocks = [np.sort(block, axis=1) for block in blocks]
+        self.rules = self.rules_given(np.zeros(self.atoms, np.bool_))
+
+    def rules_given(self, true: NDArray[np.bool_]) -> Rules:
+        """The rules where these atoms are true: nogoods lose true atoms, and go if one of theirs is false."""
+        sizes, atoms = [np.zeros(1, np.int64)], [np.zeros(0, np.uint32)]
+        for block in self._blocks:
+            block = block[~true[block ^ 1].any(axis=1)]
+            kept = ~true[block] & (np.diff(block, axis=1, prepend=-1) != 0)
+            order = np.argsort(kept.sum(axis=1), kind="stable")
+            sizes.append(kept.sum(axis=1)[order])
+            atoms.append(block[order][kept[order]])
+        starts = np.concatenate(sizes).cumsum().astype(np.uint32)
+        return Rules(starts, np.concatenate(atoms), self.has[:, self.wild[:1]].flatten(), len(self.wild))
+
+    def nodes(self, colorings: Colorings) -> Words:
+        true = np.zeros((len(colorings), self.atoms // 64 * 64 + 64), np.bool_)
+        for cell, color in product(*map(range, self.has.shape)):
+            true[:, self.has[cell, color]] |= colorings[:, cell] == color
+        return np.packbits(true, axis=1, bitorder="little").view("<i8")
+
+    def colorings(self, nodes: Words) -> Colorings:
+        """The colorings of complete nodes. Wild cells take the wild colors in order."""
+        colorings = truth(nodes)[:, self.has].argmax(axis=2)
+        wild = np.isin(colorings, self.wild)
+        colorings[wild] = np.array(self.wild)[wild.cumsum(axis=1)[wild] - 1]
+        return colorings.astype(np.int8)
+
+    def count(self, nodes: Words, cells: str) -> int:
+        """How many solutions that complete `cells` these complete nodes stand for."""
+        given = [color for color in numbers(cells) if color in self.wild]
+        if len(set(given)) < len(given):
+            return 0
+        used = np.bincount(truth(nodes)[:, self.rules.counted].sum(axis=1))[len(given) :]
+        return sum(int(times) * perm(len(self.wild) - len(given), more) for more, times in enumerate(used))
+
+
+formula_of = lru_cache(maxsize=64)(Formula)
+
+
+def numbers(cells: str) -> Colorings:
+    return np.array([(OPEN + SYMBOLS).index(cell) - 1 for cell in cells], np.int8)
+
+
+def truth(nodes: Words) -> NDArray[np.bool_]:
+    return np.unpackbits(nodes.view(np.uint8), axis=-1, bitorder="little").view(np.bool_)
+
+
+def _progressions(n: int, length: int) -> NDArray[np.int64]:
+    """The cells of every progression, one a row."""
+    gaps = range(1, (n - 1) // (length - 1) + 1) if length > 1 else [0]
+    rows = [np.arange(n - (length - 1) * gap)[:, None] + gap * np.arange(length) for gap in gaps]
+    return np.concatenate([np.zeros((0, length), np.int64), *rows])

@@ -1,0 +1,138 @@
+"""The two steps of a search: propagating, and branching.
+
+Atoms 2v and 2v + 1 are statements, each the negation of the other. A node is a row of 64-bit words, whose bit
+a is set if atom a is known to be true. To work on 512 nodes at once, their rows are transposed: plane a then
+says in which of the nodes, or lanes, atom a is true.
+"""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vdw.check.lanes import LANES, WORDS, Lanes, get, put, repeated
+from vdw.jit import bare_kernel, helper
+
+Words: TypeAlias = NDArray[np.int64]
+Atoms: TypeAlias = NDArray[np.uint32]
+
+COMPLETE = -1
+_EVEN_BITS = 0x5555555555555555
+
+
+class Rules(NamedTuple):
+    """No nogood atoms[starts[i]:starts[i + 1]] is all true, and at most `capacity` of `counted` are true."""
+
+    starts: Atoms
+    atoms: Atoms
+    counted: Atoms
+    capacity: int
+
+
+def propagate(rules: Rules, nodes: Words) -> NDArray[np.bool_]:
+    """Add to the nodes all that follows by the rules. Those that are then free of conflict are alive."""
+    # The planes of the atoms, then those of the counter, each on a cache line of its own.
+    room = np.zeros(nodes.shape[1] * LANES + (rules.capacity + 3) * WORDS, np.int64)
+    alive = np.ones(len(nodes), np.bool_)
+    _propagate(rules, nodes, alive, np.arange(len(nodes)), room[-room.ctypes.data // 8 % WORDS :])
+    return alive
+
+
+@bare_kernel
+def _propagate(rules: Rules, nodes: Words, alive: NDArray[np.bool_], queue: Words, planes: Words) -> None:
+    """A node waits in the circular queue until a pass finds a conflict in it, or nothing new."""
+    size, width = nodes.shape
+    head, tail = 0, size
+    while head < tail:
+        lanes = min(tail - head, LANES)
+        for lane in range(lanes):
+            node = queue[(head + lane) % size]
+            for word in range(width):
+                planes[word * LANES + lane] = nodes[node, word]
+        _transpose(planes, width)
+        _apply_nogoods(rules, planes)
+        _apply_capacity(rules, planes, planes[width * LANES :])
+        _transpose(planes, width)
+        for lane in range(lanes):
+            node, news, conflicts = queue[(head + lane) % size], 0, 0
+            for word in range(width):
+                bits = planes[word * LANES + lane]
+                news |= bits ^ nodes[node, word]
+                conflicts |= bits & bits >> 1 & _EVEN_BITS
+                nodes[node, word] = bits
+            alive[node] = not conflicts
+            if news and not conflicts:
+                queue[tail % size] = node
+                tail += 1
+        head += lanes
+
+
+@helper
+def _deny(planes: Words, atom: int, lanes: Lanes) -> None:
+    put(planes, atom ^ 1, get(planes, atom ^ 1) | lanes)
+
+
+@helper
+def _apply_nogoods(rules: Rules, planes: Words) -> None:
+    """An atom is false where all other atoms of one of its nogoods are true."""
+    starts, atoms = rules.starts, rules.atoms
+    for nogood in range(len(starts) - 1):
+        all_true = all_but_one = repeated(-1)
+        for at in range(starts[nogood], starts[nogood + 1]):
+            true = get(planes, atoms[at])
+            all_true, all_but_one = all_true & true, all_true | all_but_one & true
+        for at in range(starts[nogood], starts[nogood + 1]):
+            _deny(planes, atoms[at], all_true | all_but_one & ~get(planes, atoms[at]))
+
+
+@helper
+def _apply_capacity(rules: Rules, planes: Words, at_least: Words) -> None:
+    """A counted atom is false where `capacity` others are true."""
+    for count in range(rules.capacity + 2):
+        put(at_least, count, repeated(0 if count else -1))
+    for atom in rules.counted:
+        for count in range(rules.capacity + 1, 0, -1):
+            put(at_least, count, get(at_least, count) | get(at_least, count - 1) & get(planes, atom))
+    for atom in rules.counted:
+        full, over = get(at_least, rules.capacity), get(at_least, rules.capacity + 1)
+        _deny(planes, atom, over | full & ~get(planes, atom))
+
+
+@helper
+def _transpose(planes: Words, width: int) -> None:
+    """Transpose each 64 x 64 matrix of bits, by swapping ever smaller blocks across its diagonal."""
+    block, mask = 32, 0xFFFFFFFF
+    while block:
+        for first in range(0, 64 * width, 2 * block):
+            for low in range(first, first + block):
+                swapped = (get(planes, low) >> block ^ get(planes, low + block)) & repeated(mask)
+                put(planes, low, get(planes, low) ^ swapped << block)
+                put(planes, low + block, get(planes, low + block) ^ swapped)
+        block //= 2
+        mask ^= mask << block
+
+
+def branch(nodes: Words, hints: Words, atoms: int) -> tuple[Words, Words]:
+    """For each node an open atom, or COMPLETE; and for each that has one, the children with and without it.
+
+    The atom is the node's hint, unless that is no open atom.
+    """
+    chosen = np.resize(hints, len(nodes)).astype(np.int64)
+    children = np.empty((2 * len(nodes), nodes.shape[1]), np.int64)
+    return chosen, children[: _branch(nodes, chosen, atoms, children)]
+
+
+@bare_kernel
+def _branch(nodes: Words, chosen: Words, atoms: int, children: Words) -> int:
+    count = 0
+    for node in range(len(nodes)):
+        atom, spare = chosen[node], atoms - 1
+        while spare >= COMPLETE and not (0 <= atom < atoms and nodes[node, atom >> 6] >> (atom & 62) & 3 == 0):
+            atom, spare = spare, spare - 1
+        chosen[node] = atom
+        for side in range(0 if atom == COMPLETE else 2):
+            for word in range(nodes.shape[1]):
+                children[count, word] = nodes[node, word]
+            children[count, atom >> 6] |= 1 << ((atom ^ side) & 63)
+            count += 1
+    return count

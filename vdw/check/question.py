@@ -1,0 +1,58 @@
+"""A question about colorings of n cells, and the images of a word. Colors are 0-9a-z; a dot is an open cell.
+
+An image of a word is the word or its reversal, with colors of equal length renamed in any way. An image of a
+good coloring is good, and holds an image of each word that the coloring holds.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from vdw.errors import CheckFailed
+from vdw.problem import SYMBOLS, Problem
+
+OPEN = "."
+
+
+@dataclass(frozen=True)
+class Question:
+    """Its solutions are the good colorings of n cells with no word of `avoid` in their zone.
+
+    The zone is all but `rim` cells at each end. With `palindrome`, a solution equals its reversal.
+    """
+
+    problem: Problem
+    n: int
+    avoid: tuple[str, ...] = ()
+    rim: int = 0
+    palindrome: bool = False
+
+    def image(self, cells: str, reflect: bool, names: str) -> str:
+        """The cells with each color c renamed names[c], by a map that takes solutions onto solutions."""
+        lengths, colors = self.problem.lengths, SYMBOLS[: self.problem.colors]
+        if sorted(names) != list(colors) or tuple(lengths[colors.index(name)] for name in names) != lengths:
+            raise CheckFailed(f"{names} is no renaming of colors of equal length")
+        table, step = str.maketrans(colors, names), -1 if reflect else 1
+        if {word.translate(table)[::step] for word in self.avoid} != set(self.avoid):
+            raise CheckFailed("a symmetry does not keep the forbidden words")
+        return cells.translate(table)[::step]
+
+
+class Renaming:
+    """Called on a word, it names the colors of each length in the order in which they first occur."""
+
+    def __init__(self, problem: Problem) -> None:
+        classes = ("".join(SYMBOLS[color] for color in colors) for colors in problem.color_classes)
+        self._classes = [names for names in classes if len(names) > 1]
+
+    def __call__(self, word: str) -> str:
+        for names in self._classes:
+            word = word.translate(str.maketrans("".join(sorted(names, key=(word + names).index)), names))
+        return word
+
+
+def holds_image(problem: Problem, word: str, parts: Collection[str]) -> bool:
+    """Whether consecutive cells of the word are an image of one of the parts."""
+    renamed = Renaming(problem)
+    images = {renamed(form) for part in parts for form in (part, part[::-1])}
+    sizes = set(map(len, parts))
+    return any(renamed(word[at : at + size]) in images for size in sizes for at in range(len(word) - size + 1))

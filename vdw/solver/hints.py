@@ -1,0 +1,94 @@
+"""The search as a guide for the tree checker: where it would branch, and which symmetry it would use."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from vdw.check.formula import Colorings, formula_of
+from vdw.check.propagation import Words
+from vdw.check.question import Question
+from vdw.coloring import OPEN, to_text
+from vdw.control import Stop
+from vdw.problem import SYMBOLS
+from vdw.solver.depth_first import PIECE_DECISIONS, TOLERANCE, excess
+from vdw.solver.instance import Instance
+from vdw.solver.lanes.advice import Adviser
+from vdw.solver.lanes.piece import build_piece
+from vdw.solver.node import Node, Rule
+from vdw.solver.subtree import Subtree
+from vdw.solver.symmetry import Symmetry, symmetry_of
+
+
+class Stopped(Exception):
+    """The stop signal came in the middle of a step."""
+
+
+class Outgrown(Exception):
+    """A piece turned out far larger than its sample."""
+
+
+def instance_of(question: Question) -> Instance:
+    return Instance(question.problem, question.n, question.avoid, question.palindrome, question.rim)
+
+
+def question_of(instance: Instance) -> Question:
+    return Question(instance.problem, instance.n, instance.avoid, instance.avoid_rim, instance.palindrome)
+
+
+class SearchHints:
+    """The hints for one step. `decisions` counts the branches. With `must_split`, the step is a split."""
+
+    def __init__(self, stop: Stop, *, must_split: bool = False, symmetry: bool = True) -> None:
+        self._stop, self._must_split, self._symmetry = stop, must_split, symmetry
+        self._piece: Question | None = None
+        self.decisions = 0
+
+    def split(self, question: Question, cells: str) -> list[int]:
+        node, group = _node(question, cells), self._group(question)
+        if node is None or not len(node.ranked_cells):
+            return []
+        if not self._must_split and excess(node, Subtree(node, Rule.PRODUCT).sample(self._stop), group) <= 1:
+            self._piece = question
+            return []
+        self.pulse()
+        self.decisions += 1
+        return node.branch_cells(group)
+
+    def symmetry(self, question: Question, cells: str) -> tuple[bool, str]:
+        group, colors = self._group(question), SYMBOLS[: question.problem.colors]
+        reflect = group.canonical(cells) != group.renamed(cells)
+        return reflect, group.renamed((cells[::-1] if reflect else cells) + colors)[len(cells) :]
+
+    def chooser(self, question: Question, colorings: Colorings) -> Callable[[Words], Words]:
+        agreed = (colorings == colorings[0]).all(axis=0) & (colorings[0] >= 0)
+        node = _node(question, to_text(np.where(agreed, colorings[0].view(np.uint8), np.uint8(OPEN))))
+        adviser = None if node is None else _adviser(node, question)
+
+        def choose(nodes: Words) -> Words:
+            self.decisions += len(nodes)
+            if question == self._piece and self.decisions > TOLERANCE * PIECE_DECISIONS:
+                raise Outgrown
+            return adviser(nodes) if adviser else np.zeros(len(nodes), np.int64)
+
+        return choose
+
+    def pulse(self) -> None:
+        if self._stop:
+            raise Stopped
+
+    def _group(self, question: Question) -> Symmetry:
+        return symmetry_of(instance_of(question)) if self._symmetry else Symmetry()
+
+
+@lru_cache(maxsize=16)
+def _node(question: Question, cells: str) -> Node | None:
+    return Node.at(instance_of(question), cells)
+
+
+def _adviser(node: Node, question: Question) -> Adviser:
+    formula, encoding = formula_of(question), node.encoding
+    piece, original = build_piece(node)
+    foreign, ours = np.zeros(len(node.values), np.int32), encoding.has_color[encoding.folded]
+    foreign[ours ^ 1], foreign[ours] = formula.has ^ 1, formula.has
+    return Adviser.of(piece, foreign[original], formula.atoms // 64 + 1)
