@@ -67,20 +67,10 @@ def test_shell_completion(monkeypatch, capsysbinary):
 # Each part may import only those before it.
 LAYERS = (
     *("errors", "problem", "control", "files", "outputs", "coloring", "jit", "constraints", "cnf", "known"),
-    *("checker_kernel", "checker", "picture", "formats", "solver", "campaign", "construct", "loading"),
-    *(
-        "verdict",
-        "tunnels",
-        "bounds",
-        "sat",
-        "exact",
-        "preprocess",
-        "search",
-        "hdl",
-        "commands",
-        "cli",
-        "__main__",
-    ),
+    *("check", "checker", "picture", "formats", "solver", "campaign", "construct", "loading", "verdict"),
+    *("tunnels", "bounds"),
+    *("sat", "exact", "preprocess", "search", "certification", "ledgers", "hdl"),
+    *("commands", "cli", "__main__"),
 )
 
 

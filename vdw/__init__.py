@@ -6,7 +6,7 @@ Names are imported on first use, so that the command line starts without numpy o
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each public name with its module, and its name there if that differs: `vdw.search` is a package.
 _HOMES = {
@@ -17,7 +17,7 @@ _HOMES = {
     "Control": "control",
     "Progress": "control",
     "Stop": "control",
-    "first_progression": "checker",
+    "first_progression": "check.coloring",
     "verify_file": "verdict",
     "read_coloring": "loading",
     "write_certificate": "formats.certificate",
@@ -40,8 +40,9 @@ _HOMES = {
     "write_patterns": "preprocess.pattern_file",
     "estimate": "search.estimate",
     "search_patterns": "search.run:search",
-    "status": "search.ledgers",
-    "merge": "search.ledgers",
+    "status": "ledgers",
+    "merge": "ledgers",
+    "certify": "certification.run",
     "audit": "search.audit",
     "open_workers": "campaign.hiring",
     "SatSettings": "sat.settings",

@@ -1,7 +1,7 @@
 """What type checkers see of the names that __init__.py imports lazily."""
 
 from vdw.campaign.hiring import open_workers
-from vdw.checker import first_progression
+from vdw.check.coloring import first_progression
 from vdw.cnf import Formula
 from vdw.construct.best import best_construction
 from vdw.construct.recipe_file import write_recipe
@@ -20,6 +20,7 @@ from vdw.hdl.probe import probe_board
 from vdw.hdl.run import search_on_boards
 from vdw.hdl.terminal import simulated_board
 from vdw.known import lookup as known_record
+from vdw.ledgers import merge, status
 from vdw.loading import read_coloring
 from vdw.preprocess.build import preprocess as make_patterns
 from vdw.preprocess.pattern_file import read_patterns, write_patterns
@@ -28,7 +29,6 @@ from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_file as solve_dimacs
 from vdw.search.audit import audit
 from vdw.search.estimate import estimate
-from vdw.search.ledgers import merge, status
 from vdw.search.run import search as search_patterns
 from vdw.tunnels.lowerbound import lowerbound
 from vdw.tunnels.mine import mine

@@ -21,6 +21,7 @@ _MODULES = {
     "status": "search",
     "merge": "search",
     "audit": "search",
+    "certify": "certify",
     "verify": "colorings",
     "show": "colorings",
     "convert": "colorings",

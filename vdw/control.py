@@ -29,6 +29,10 @@ class Stop:
         return Stop(seconds, self)
 
 
+class Stopped(Exception):
+    """The stop signal came in the middle of work of which a part is of no use."""
+
+
 @dataclass(frozen=True)
 class Progress:
     """Where a computation is. `total` is None when its end is unknown."""

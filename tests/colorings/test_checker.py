@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import good_colorings, is_good
 
-from vdw import checker
+from vdw.check import coloring as checker
 from vdw.checker import CheckStopped, Progression, first_progression, require_good
 from vdw.control import Control, Stop
 from vdw.errors import CheckFailed, InputError

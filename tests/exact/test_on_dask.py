@@ -9,5 +9,9 @@ def test_the_exact_commands_give_the_same_answers_on_dask(vdw, tmp_path):
         there = ("--scheduler", dask.address)
         remote = vdw(*counting, *there).json
         assert (remote["count"], remote["decisions"]) == (local["count"], local["decisions"])
-        assert vdw("number", "-l", "3,6", "--json", *there).json["value"] == 32
+        assert vdw("number", "-l", "3,6", "--ledger", "l", "--json", *there).json["value"] == 32
+        assert vdw("certify", "l", "--json", *there).json["certified"] is True
+        vdw("solve", "-l", "3,6", "-n", 32, "--proof", "here.drat")
+        vdw("solve", "-l", "3,6", "-n", 32, "--proof", "there.drat", *there)
+        assert (tmp_path / "here.drat").read_text() == (tmp_path / "there.drat").read_text()
         assert vdw("unavoidable", "-l", 4, "000", "--json", *there).json["n0"] == 21

@@ -127,6 +127,11 @@ def test_two_boards_from_the_command_line_prove_w24(run, expected):
             assert board.wait(30) == 130
 
 
+def test_the_ledger_of_a_board_is_certified(vdw, run, plug, expected):
+    assert_proved(run(plug()), expected)
+    assert vdw("certify", "boards.ledger", "--json").json["value"] == 35
+
+
 def test_boards_threads_and_search_share_a_ledger(vdw, run, plug, patterns, expected):
     first, second = plug(), plug()
     assert run(first, options=["0:8"]).json["done"] == 8

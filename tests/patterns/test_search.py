@@ -299,9 +299,13 @@ def test_an_audit_finds_its_patterns_or_asks_for_them(vdw):
     prepare(vdw, "-l 4")
     vdw("search", "p", "--ledger", "l")
     Path("p").rename("moved")
-    vdw("audit", "l").assert_refused("--patterns")
     write_patterns("p", preprocess(W24, size=4))
-    vdw("audit", "l").assert_refused("other patterns")
+    assert vdw("audit", "l", "--json").json["value"] == 35
+    vdw("audit", "l", "--patterns", "p").assert_refused("other patterns")
+    Path("list").write_text(vdw("patterns", "moved").out)
+    vdw("search", "list", "--ledger", "k")
+    Path("list").unlink()
+    vdw("audit", "k").assert_refused("--patterns")
     first, second = (vdw("audit", "l", "--patterns", "moved", "--random-seed", 5, "--json") for _ in "12")
     assert (first.status, first.json["sampled"]) == (0, second.json["sampled"])
 

@@ -17,6 +17,7 @@ from typing import Any
 from vdw.campaign.books import FIRST, Books, Opening, Ticket
 from vdw.campaign.database import PATIENCE_SECONDS, Busy, Database, canonical, sealed
 from vdw.campaign.locking import sole_writer
+from vdw.campaign.provenance import here_and_now, joined
 from vdw.campaign.reading import CHUNK, LedgerReader, Status, store_status
 from vdw.campaign.records import RootRecord, Totals, unite
 from vdw.campaign.work import Campaign
@@ -56,7 +57,7 @@ class Ledger(LedgerReader):
     def set_note(self, name: str, value: Any) -> None:
         """Save a little JSON data at once. `note` reads it back."""
         with self.writing() as sql:
-            sql.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", sealed(name, canonical(value)))
+            store_note(sql, name, value)
 
     @contextmanager
     def writing(self, patience: float = PATIENCE_SECONDS) -> Iterator[sqlite3.Connection]:
@@ -141,6 +142,7 @@ class Page:
             pace=pace,
             updated=time.time(),
             root_sum=self._status.root_sum + sum_of_done(changes.roots.values()),
+            provenance=joined([*self._status.provenance, here_and_now()]),
         )
         try:
             with self._ledger.writing(PATIENCE_SECONDS if wait else BRIEF_PATIENCE_SECONDS) as sql:
@@ -189,6 +191,10 @@ def sum_of_done(records: Iterable[RootRecord]) -> int:
 def _count_roots(sql: sqlite3.Connection, campaign: int, roots: range) -> int:
     query = "SELECT count(*) FROM roots WHERE campaign = ? AND root >= ? AND root < ?"
     return int(sql.execute(query, (campaign, roots.start, roots.stop)).fetchone()[0])
+
+
+def store_note(sql: sqlite3.Connection, name: str, value: Any) -> None:
+    sql.execute("INSERT OR REPLACE INTO notes VALUES (?, ?, ?)", sealed(name, canonical(value)))
 
 
 def store_roots(sql: sqlite3.Connection, campaign: int, records: Iterable[RootRecord]) -> None:

@@ -17,7 +17,8 @@ from vdw.campaign.ledger import (
     unfinished_work,
 )
 from vdw.campaign.locking import sole_writer
-from vdw.campaign.reading import LedgerReader, Status, read_ledger, store_status
+from vdw.campaign.provenance import joined
+from vdw.campaign.reading import LONGEST_NOTE, LedgerReader, Status, read_ledger, store_status
 from vdw.campaign.records import Longest, RootRecord, Totals, unite
 from vdw.errors import CheckFailed, InputError
 from vdw.files import PathLike
@@ -28,7 +29,8 @@ def merge_ledgers(paths: Sequence[PathLike], output: PathLike) -> None:
     """Write a ledger that holds each root once. A ledger already at `output` is merged in, never lost.
 
     Of two records of a root, a done one wins, and otherwise the one with more decisions. Two done ones
-    with different counts raise CheckFailed. Of two notes of one name, the first is kept.
+    with different counts raise CheckFailed. Of two notes of one name, the first is kept, or the longer
+    coloring.
     """
     with sole_writer(output):
         sources = [output, *paths] if Path(output).exists() and not _is_empty(output) else list(paths)
@@ -58,7 +60,7 @@ def _absorb(merged: Ledger, source: LedgerReader) -> None:
     source.database.require(source.description, merged.description)
     known = merged.notes()
     for name, value in source.notes().items():
-        if name not in known:
+        if name not in known or (name.startswith(LONGEST_NOTE) and len(value) > len(known[name])):
             merged.set_note(name, value)
     for name in source.names():
         names = merged.names()
@@ -106,9 +108,10 @@ class _CampaignMerge:
         store_tickets(self._sql, self._campaign, map(Ticket._make, enumerate(jobs, 1)))
         store_witnesses(self._sql, self._campaign, witnesses)
         ranges = unite(ours.ranges + status.ranges)
-        joined = replace(status, totals=self._totals, ranges=ranges, waiting=len(jobs), keep=keep)
-        joined = replace(joined, root_sum=self._root_sum, updated=max(ours.updated, status.updated))
-        store_status(self._sql, self._campaign, joined, len(witnesses))
+        both = replace(status, totals=self._totals, ranges=ranges, waiting=len(jobs), keep=keep)
+        both = replace(both, root_sum=self._root_sum, updated=max(ours.updated, status.updated))
+        both = replace(both, provenance=joined(ours.provenance + status.provenance))
+        store_status(self._sql, self._campaign, both, len(witnesses))
 
     def _take(self, records: list[RootRecord], source: LedgerReader) -> list[RootRecord]:
         """Store those of the records that are ahead of ours, and return them."""

@@ -16,12 +16,15 @@ from typing import Any
 from vdw.campaign.books import Ticket
 from vdw.campaign.database import Database, Row, canonical, sealed
 from vdw.campaign.locking import has_writer
+from vdw.campaign.provenance import Origin, date_of
 from vdw.campaign.records import RootRecord, Totals
 from vdw.campaign.work import DEFAULT_NAME, Job
 from vdw.errors import InputError, excerpt
 from vdw.files import PathLike
 
 CHUNK = 20_000
+#: The notes whose names begin like this hold the longest coloring so far.
+LONGEST_NOTE = "longest"
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Status:
     `task` is its `describe()`, and `ranges` are the roots that runs were given. `waiting` jobs remain of
     half-done roots. `pace` is the core seconds of work that the latest run got done in a second.
     At most `keep` witnesses are kept. `root_sum` adds up the numbers of the done roots, as a check.
+    `provenance` says which code did the work.
     """
 
     name: str
@@ -42,6 +46,7 @@ class Status:
     updated: float = 0.0
     keep: int | None = None
     root_sum: int = 0
+    provenance: tuple[Origin, ...] = ()
 
     @property
     def seconds_left(self) -> float | None:
@@ -71,6 +76,7 @@ def store_status(sql: sqlite3.Connection, campaign: int, status: Status, witness
             "waiting": status.waiting,
             "pace": status.pace,
             "updated": status.updated,
+            "provenance": [vars(origin) for origin in status.provenance],
         }
     )
     sql.execute(
@@ -140,8 +146,11 @@ class LedgerReader:
             count=int(summary["count"], 16),
             witnesses=tuple(row[1] for row in rows),
         )
-        rest = (summary[key] for key in ("waiting", "pace", "updated", "keep", "root_sum"))
-        return Status(name, summary["task"], totals, ranges, *rest)
+        rest = {key: summary[key] for key in ("waiting", "pace", "updated", "keep", "root_sum")}
+        # Release 0.1 recorded no provenance.
+        unknown = [Origin(last_date=date_of(summary["updated"]))] if totals.done or summary["waiting"] else []
+        origins = [Origin(**origin) for origin in summary.get("provenance", ())] or unknown
+        return Status(name, summary["task"], totals, ranges, **rest, provenance=tuple(origins))
 
     def roots_in(self, sql: sqlite3.Connection, campaign: int, start: int, stop: int) -> list[RootRecord]:
         """The first CHUNK records from `start` on."""

@@ -1,7 +1,7 @@
 """A question as rules about atoms, such as "cell 7 has color 1", and the way between colorings and nodes."""
 
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import combinations
 from math import perm
 from typing import TypeAlias
 
@@ -12,24 +12,26 @@ from vdw.check.propagation import Atoms, Rules, Words
 from vdw.check.question import OPEN, Question
 from vdw.problem import SYMBOLS
 
-#: One partial coloring a row. Any number that is no color is an open cell.
+#: One partial coloring a row. An open cell is -1.
 Colorings: TypeAlias = NDArray[np.int8]
 
 
 class Formula:
     """Atom `has[cell, color]` says that the cell has the color. The cells of a palindrome share theirs.
 
-    A color of length 2 fits on one cell, so j such colors are one `wild` color on at most j cells. They are
-    told apart only where the question could do so, or if `merge` is off.
+    A color of length 2 fits on one cell, so j such colors are one `wild` color on at most j cells. They stay
+    apart in a question with forbidden words or palindromes.
     """
 
-    def __init__(self, question: Question, merge: bool = True) -> None:
+    def __init__(self, question: Question) -> None:
         lengths, n = question.problem.lengths, question.n
-        merge = merge and len(lengths) > 2 and not question.avoid and not question.palindrome
+        merge = len(lengths) > 2 and not question.avoid and not question.palindrome
         self.wild = [color for color, length in enumerate(lengths) if merge and length == 2]
         plain = [color for color in range(len(lengths)) if color not in self.wild]
         kinds = plain + self.wild[:1]
-        slots = np.array([kinds.index(color) if color in plain else len(plain) for color in range(len(lengths))])
+        slots = np.array(
+            [kinds.index(color) if color in plain else len(plain) for color in range(len(lengths))]
+        )
         cells = np.minimum(np.arange(n), np.arange(n)[::-1]) if question.palindrome else np.arange(n)
         self.has: Atoms = (2 * (len(kinds) * cells[:, None] + slots) + 1).astype(np.uint32)
         if len(lengths) == 2:
@@ -60,8 +62,8 @@ class Formula:
 
     def nodes(self, colorings: Colorings) -> Words:
         true = np.zeros((len(colorings), self.atoms // 64 * 64 + 64), np.bool_)
-        for cell, color in product(*map(range, self.has.shape)):
-            true[:, self.has[cell, color]] |= colorings[:, cell] == color
+        rows, cells = np.nonzero(colorings >= 0)
+        true[rows, self.has[cells, colorings[rows, cells]]] = True
         return np.packbits(true, axis=1, bitorder="little").view("<i8")
 
     def colorings(self, nodes: Words) -> Colorings:
@@ -69,7 +71,7 @@ class Formula:
         colorings = truth(nodes)[:, self.has].argmax(axis=2)
         wild = np.isin(colorings, self.wild)
         colorings[wild] = np.array(self.wild)[wild.cumsum(axis=1)[wild] - 1]
-        return colorings.astype(np.int8)
+        return np.asarray(colorings, np.int8)
 
     def count(self, nodes: Words, cells: str) -> int:
         """How many solutions that complete `cells` these complete nodes stand for."""

@@ -127,7 +127,9 @@ def _branch(nodes: Words, chosen: Words, atoms: int, children: Words) -> int:
     count = 0
     for node in range(len(nodes)):
         atom, spare = chosen[node], atoms - 1
-        while spare >= COMPLETE and not (0 <= atom < atoms and nodes[node, atom >> 6] >> (atom & 62) & 3 == 0):
+        while spare >= COMPLETE and not (
+            0 <= atom < atoms and nodes[node, atom >> 6] >> (atom & 62) & 3 == 0
+        ):
             atom, spare = spare, spare - 1
         chosen[node] = atom
         for side in range(0 if atom == COMPLETE else 2):

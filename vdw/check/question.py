@@ -7,7 +7,6 @@ good coloring is good, and holds an image of each word that the coloring holds.
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from vdw.errors import CheckFailed
 from vdw.problem import SYMBOLS, Problem
 
 OPEN = "."
@@ -27,13 +26,16 @@ class Question:
     palindrome: bool = False
 
     def image(self, cells: str, reflect: bool, names: str) -> str:
-        """The cells with each color c renamed names[c], by a map that takes solutions onto solutions."""
+        """The cells with each color c renamed names[c], if that map takes solutions onto solutions.
+
+        It does if it keeps the lengths and the forbidden words. Any other map is ignored.
+        """
         lengths, colors = self.problem.lengths, SYMBOLS[: self.problem.colors]
         if sorted(names) != list(colors) or tuple(lengths[colors.index(name)] for name in names) != lengths:
-            raise CheckFailed(f"{names} is no renaming of colors of equal length")
+            return cells
         table, step = str.maketrans(colors, names), -1 if reflect else 1
         if {word.translate(table)[::step] for word in self.avoid} != set(self.avoid):
-            raise CheckFailed("a symmetry does not keep the forbidden words")
+            return cells
         return cells.translate(table)[::step]
 
 
@@ -55,4 +57,6 @@ def holds_image(problem: Problem, word: str, parts: Collection[str]) -> bool:
     renamed = Renaming(problem)
     images = {renamed(form) for part in parts for form in (part, part[::-1])}
     sizes = set(map(len, parts))
-    return any(renamed(word[at : at + size]) in images for size in sizes for at in range(len(word) - size + 1))
+    return any(
+        renamed(word[at : at + size]) in images for size in sizes for at in range(len(word) - size + 1)
+    )

@@ -1,6 +1,6 @@
 """The tree checker. It finds all solutions that complete a partial coloring, whatever its hints are.
 
-Hints say where to branch and which symmetry to use. Bad ones can only cost time, or be refused.
+Hints say where to branch and which symmetry to use. Bad ones can only cost time.
 """
 
 from collections import Counter
@@ -17,12 +17,12 @@ from vdw.check.question import OPEN, Question
 from vdw.errors import CheckFailed
 from vdw.problem import SYMBOLS
 
-_BATCH = 8192
+BATCH = 8192
 
 
 class Hints(Protocol):
     def split(self, question: Question, cells: str) -> list[int]:
-        """The cells to try in every color. With none, the job is finished in one go."""
+        """One or two cells to try in every color. With none, the job is finished in one go."""
 
     def symmetry(self, question: Question, cells: str) -> tuple[bool, str]:
         """A reflection and a renaming, meant to take images of each other to the same one."""
@@ -36,7 +36,9 @@ class Hints(Protocol):
 
 class Counterexample(CheckFailed):
     def __init__(self, coloring: str) -> None:
-        super().__init__(f"the checker found a good coloring of {len(coloring)} cells: {coloring}")
+        super().__init__(
+            f"the checker found a good coloring of {len(coloring)} cells that the claim rules out: {coloring}"
+        )
         self.coloring = coloring
 
 
@@ -45,7 +47,7 @@ class Job:
     """Count the solutions that complete `cells`, for `weight` partial colorings that are its images.
 
     With a `limit`, show as well that no good coloring of that many cells holds a solution as consecutive
-    cells, unless it also holds a word of `banned`.
+    cells, unless it also holds an image of a word of `banned`.
     """
 
     question: Question
@@ -68,10 +70,10 @@ def step(job: Job, hints: Hints) -> tuple[int, list[Job]]:
     question, colors = job.question, SYMBOLS[: job.question.problem.colors]
     if len(job.cells) != question.n or not set(job.cells) <= set(colors + OPEN):
         raise CheckFailed(f"{job.cells} is no partial coloring of {question.n} cells")
-    places = set(hints.split(question, job.cells))
-    if not places:
+    hinted = hints.split(question, job.cells)[:2]
+    choices = [colors if place in hinted and cell == OPEN else cell for place, cell in enumerate(job.cells)]
+    if choices == list(job.cells):
         return job.receipt(_finish(job, hints)), []
-    choices = (colors if place in places and cell == OPEN else cell for place, cell in enumerate(job.cells))
     children = map("".join, product(*choices))
     images = Counter(question.image(child, *hints.symmetry(question, child)) for child in children)
     return 0, [replace(job, cells=cells, weight=job.weight * times) for cells, times in images.items()]
@@ -98,11 +100,11 @@ def _complete_nodes(
     while stack:
         hints.pulse()
         nodes = stack.pop()
-        while stack and len(nodes) < _BATCH:
+        while stack and len(nodes) < BATCH:
             nodes = np.concatenate([stack.pop(), nodes])
-        if len(nodes) > _BATCH:
-            stack.append(nodes[:-_BATCH])
-        nodes = nodes[-_BATCH:]
+        if len(nodes) > BATCH:
+            stack.append(nodes[:-BATCH])
+        nodes = nodes[-BATCH:]
         nodes = nodes[propagate(rules, nodes)]
         chosen, children = branch(nodes, choose(nodes.copy()), formula_of(question).atoms)
         if len(children):

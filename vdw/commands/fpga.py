@@ -17,7 +17,7 @@ from vdw.commands.options import MAX_JOBS, example, json_option, timeout_option
 from vdw.commands.paths import INPUT_FILE
 from vdw.commands.pattern_options import lemma_option, pattern_arguments
 from vdw.commands.running import finish, running
-from vdw.commands.search import conclude
+from vdw.commands.verdicts import conclude
 from vdw.control import Control
 from vdw.errors import Exit
 from vdw.hdl.design import SIMULATORS, Design

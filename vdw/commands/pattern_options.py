@@ -14,6 +14,10 @@ lemma_option = click.option(
     "--lemma", type=INPUT_FILE, metavar="LEDGER", help="A finished ledger that proves the seed unavoidable."
 )
 
+moved_patterns_option = click.option(
+    "--patterns", type=INPUT_FILE, metavar="FILE", help="The pattern file, if vdw cannot find it."
+)
+
 
 def pattern_arguments(command: Callback) -> Callback:
     """`PATTERNS [A:B]`, passed as a PatternSet `patterns` and a range `span`. Bare text needs the options."""

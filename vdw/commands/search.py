@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from vdw.commands.campaign_options import ledger_option, scheduler_option
-from vdw.commands.display import duration, print_result
+from vdw.commands.display import print_result
 from vdw.commands.options import example, jobs_option, json_option, output_option, timeout_option
 from vdw.commands.paths import INPUT_FILE, FileRole
-from vdw.commands.pattern_options import lemma_option, pattern_arguments
-from vdw.commands.running import finish, running, save
+from vdw.commands.pattern_options import lemma_option, moved_patterns_option, pattern_arguments
+from vdw.commands.running import finish, running
+from vdw.commands.verdicts import conclude, present, verdict_data, verdict_lines
 from vdw.errors import Exit
 
 if TYPE_CHECKING:
     from vdw.preprocess.pattern_set import PatternSet
-    from vdw.search.overview import Overview
-    from vdw.search.verdict import Verdict
 
 _coloring_option = output_option("Save the longest coloring here.")
 
@@ -67,18 +65,13 @@ def search(
 @_coloring_option
 @json_option
 def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) -> None:
-    """Show how far a search is, and what it has proved.
+    """Show how far a ledger is, what it has proved, and whether that is certified.
 
-    Works also while the search runs.
+    Works also while the search runs. Exits with 1 if the result is withdrawn.
     """
-    from vdw.search.ledgers import KIND, status
-    from vdw.search.overview import overview
+    from vdw.ledgers import status
 
-    found = overview(ledger)
-    if found.question["kind"] == KIND or lemma or output:
-        _present(status(ledger, lemma), as_json, output)
-    else:
-        _present_overview(found, as_json)
+    present(status(ledger, lemma), as_json, output)
 
 
 @click.command(epilog=example("vdw merge part-*.ledger -o w26.ledger"))
@@ -94,10 +87,10 @@ def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) ->
 @lemma_option
 @json_option
 def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: bool) -> None:
-    """Join the ledgers of ranges that were run apart."""
-    from vdw.search.ledgers import merge
+    """Join the ledgers of ranges that were searched or certified apart."""
+    from vdw.ledgers import merge
 
-    _present(merge(ledgers, output, lemma), as_json)
+    present(merge(ledgers, output, lemma), as_json)
 
 
 @click.command(epilog=example("vdw audit w26.ledger --samples 100"))
@@ -107,7 +100,7 @@ def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: boo
 )
 @click.option("--random-seed", type=int, metavar="N", help="Draw the sample of an earlier audit again.")
 @click.option("--engine", metavar="NAME", help="Redo the sample with this PySAT solver instead.")
-@click.option("--patterns", type=INPUT_FILE, metavar="FILE", help="The pattern file, if it has moved.")
+@moved_patterns_option
 @lemma_option
 @scheduler_option
 @jobs_option
@@ -116,7 +109,8 @@ def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: boo
 def audit(ledger: str, jobs: int | None, timeout: float | None, as_json: bool, **choices: Any) -> None:
     """Redo a random sample of a ledger, and compare.
 
-    The sample is searched under another branching rule. Exits with 1 if a count differs.
+    The sample is searched under another branching rule. If a count differs, that withdraws the result, and
+    the exit status is 1.
     """
     with running(jobs, timeout) as control:
         from vdw.search.audit import audit
@@ -128,92 +122,9 @@ def audit(ledger: str, jobs: int | None, timeout: float | None, as_json: bool, *
         f"audit: {outcome}; redid {len(result.checked):,} of {len(result.sampled):,} sampled patterns "
         f"(random seed {result.random_seed})"
     )
-    lines = [summary, *result.mismatches] if result.mismatches else [*_lines(result.verdict), summary]
-    data = _data(result.verdict) | {name: getattr(result, name) for name in names}
+    lines = [summary, *result.mismatches] if result.mismatches else [*verdict_lines(result.verdict), summary]
+    data = verdict_data(result.verdict) | {name: getattr(result, name) for name in names}
     print_result(data, "\n".join(lines), as_json)
-    if result.mismatches:
+    if result.verdict.standing.withdrawn:
         finish(True, Exit.CHECK_FAILED)
     finish(result.checked == result.sampled)
-
-
-def conclude(verdict: Verdict, as_json: bool, output: str | None = None) -> NoReturn:
-    """The end of a command that searched: its range is either finished or not."""
-    _present(verdict, as_json, output)
-    finish(verdict.finished)
-
-
-def _present(verdict: Verdict, as_json: bool, output: str | None = None) -> None:
-    lines = list(_lines(verdict))
-    if output and verdict.coloring:
-        from vdw.formats.certificate import write_certificate
-
-        if not save(write_certificate, output, verdict.cover.problem, verdict.coloring):
-            lines.append(verdict.coloring)
-    print_result(_data(verdict), "\n".join(lines), as_json)
-    if output and not verdict.coloring:
-        click.echo(f"no coloring was found, so {output} was not written", err=True)
-
-
-def _present_overview(found: Overview, as_json: bool) -> None:
-    kind = found.question["kind"]
-    lines = [
-        f"ledger of vdw {kind}, " + ("running" if found.running else "which gives its result when run again")
-    ]
-    lines += [f"longest coloring: {found.longest}"] * bool(found.longest)
-    campaigns = []
-    for campaign in found.campaigns:
-        totals = campaign.totals
-        ended = totals.settled or totals.complete
-        figures = {"waiting": campaign.waiting, "decisions": totals.decisions, "core_seconds": totals.seconds}
-        campaigns.append({"name": campaign.name, "finished": ended} | figures)
-        state = "finished" if ended else f"unfinished, {campaign.waiting:,} jobs waiting"
-        lines.append(f"{campaign.name}: {state}, {totals.decisions:,} decisions, {duration(totals.seconds)}")
-    done = sum(bool(campaign["finished"]) for campaign in campaigns)
-    data = {"total": len(campaigns), "done": done, "longest": found.longest, "value": None}
-    print_result(
-        data | {"kind": kind, "running": found.running, "campaigns": campaigns}, "\n".join(lines), as_json
-    )
-
-
-def _data(verdict: Verdict) -> dict[str, Any]:
-    cover = verdict.cover
-    fields = {name: value for name, value in vars(verdict).items() if name != "cover"}
-    about = {"lengths": cover.problem.lengths, "covers_from": cover.covers_from, "avoided": cover.avoided}
-    return {"longest": verdict.longest} | fields | about
-
-
-def _lines(verdict: Verdict) -> Iterator[str]:
-    yield _headline(verdict)
-    state = ", running" if verdict.running else ""
-    yield f"patterns: {verdict.done:,} of {verdict.total:,} done{state}"
-    yield f"good windows: {verdict.count:,}; longest coloring: {verdict.longest or 'none'}"
-    yield f"cost: {verdict.decisions:,} decisions, {duration(verdict.core_seconds)} of core time"
-    if verdict.core_seconds_left:
-        wall = f", {duration(verdict.seconds_left)} at the last pace" if verdict.seconds_left else ""
-        yield f"left of the ranges begun: about {duration(verdict.core_seconds_left)} of core time{wall}"
-    yield from _grounds(verdict)
-    yield from (f"lost: {failure}" for failure in verdict.failures)
-
-
-def _headline(verdict: Verdict) -> str:
-    name, avoided = verdict.cover.problem, verdict.cover.avoided
-    if verdict.value is not None:
-        return f"{name} = {verdict.value}"
-    if verdict.n0 is not None:
-        return f"{name}: every good coloring of {verdict.n0} cells holds {avoided}, reversed or recolored"
-    if verdict.upper_bound is not None:
-        return f"{verdict.longest} < {name} <= {verdict.upper_bound}"
-    bound = f"{name} > {verdict.longest}" if verdict.longest else f"{name}: no bound"
-    if verdict.conditional_value is not None:
-        return f"{bound}; {name} = {verdict.conditional_value} if the assumption below holds"
-    return bound if verdict.done == verdict.total else f"{bound} so far"
-
-
-def _grounds(verdict: Verdict) -> Iterator[str]:
-    from vdw.commands.preprocess import claims
-
-    yield from claims(verdict.cover)
-    for assumption in verdict.assumptions:
-        yield f"ASSUMED: {assumption}"
-    if verdict.upper_bound is not None and verdict.value is None:
-        yield f"not exact: that needs a coloring of {verdict.upper_bound - 1} cells, or a smaller window"

@@ -9,6 +9,7 @@ from vdw.campaign.hiring import open_workers
 from vdw.campaign.ledger import Ledger, open_ledger
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.records import Report
+from vdw.campaign.standing import searches, standing_of
 from vdw.campaign.stations import Workers
 from vdw.campaign.work import Campaign, Task
 from vdw.coloring import centered
@@ -58,7 +59,7 @@ class Runner:
 
     def decisions(self) -> int:
         """Those of all the exhaustive searches in the ledger."""
-        return sum(self.ledger.status(name).totals.decisions for name in self.ledger.names())
+        return sum(status.totals.decisions for status in searches(self.ledger))
 
 
 @contextmanager
@@ -73,4 +74,5 @@ def open_runner(question: Mapping[str, Any], control: Control, setup: Setup) -> 
         open_ledger(setup.ledger, {**question, "engine": engine}) as ledger,
         open_workers(control, setup.scheduler, processes=engine is not None) as workers,
     ):
+        standing_of(ledger).require_upheld(setup.ledger)
         yield Runner(control, ledger, workers, engine)

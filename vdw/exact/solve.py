@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from vdw.campaign.records import Report
 from vdw.coloring import centered, parse_pattern
 from vdw.control import Control
 from vdw.exact.runner import Setup, open_runner
@@ -38,7 +39,10 @@ def solve(
     question = {"kind": "solve", **instance.describe(), "start": centered(pattern, n), "count": count}
     with open_runner(question, control or Control(), setup or Setup()) as runner:
         report = runner.run(instance, pattern=pattern, count=count)
-    total = report.count if count and report.complete else None
+    return _solution(report, report.count if count and report.complete else None)
+
+
+def _solution(report: Report, total: int | None = None) -> Solution:
     if report.witnesses:
         return Solution("sat", report.witnesses[0], total, report.decisions, report.seconds)
     return Solution("unsat" if report.complete else "unknown", None, total, report.decisions, report.seconds)
@@ -54,15 +58,24 @@ def refute(
     pattern: str | None = None,
     palindrome: bool = False,
 ) -> Solution:
-    """As `solve`, but by a PySAT engine, which writes a DRAT proof if there is no such coloring."""
+    """As `solve`, and write a DRAT proof if there is no such coloring.
+
+    It comes from the kernel's tree, unless `setup` names an engine or several colors have length 2.
+    """
+    from vdw.exact.drat import follows_by_propagation, write_refutation
+
+    setup, control = setup or Setup(), control or Control()
+    if setup.engine is None and follows_by_propagation(problem):
+        start = centered("" if pattern is None else parse_pattern(problem, pattern, allow_open=True), n)
+        instance = Instance(problem, n, palindrome=palindrome)
+        return _solution(write_refutation(instance, start, proof, control, setup.scheduler))
     from vdw.sat.refutation import prove
 
-    setup = setup or Setup()
     found = prove(
         problem,
         n,
         proof,
-        control or Control(),
+        control,
         pattern=pattern,
         palindrome=palindrome,
         engine=setup.engine,

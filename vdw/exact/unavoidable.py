@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from vdw.campaign.reading import LedgerReader, read_ledger
 from vdw.coloring import parse_pattern
 from vdw.control import Control
 from vdw.errors import InputError
 from vdw.exact.climb import Climb
-from vdw.exact.runner import Setup, campaign_name, open_runner
+from vdw.exact.overview import overview
+from vdw.exact.runner import Setup, open_runner
 from vdw.files import PathLike
 from vdw.problem import Problem
 from vdw.solver.instance import Instance
@@ -52,18 +52,10 @@ def unavoidable(
 
 def read_unavoidable(path: PathLike) -> Unavoidable:
     """What a ledger proves. Here `n0` needs only the refutation, which is all that a lemma uses."""
-    with read_ledger(path) as ledger:
-        if ledger.description["kind"] != KIND:
-            raise InputError(f"{path} is no ledger of vdw unavoidable")
-        problem, pattern = Problem(ledger.description["lengths"]), ledger.description["pattern"]
-        coloring = ledger.note("longest avoiding", "")
-        longer = Instance(problem, len(coloring) + 1, forbidding(problem, [pattern]))
-        refuted = _refutes(ledger, campaign_name(longer))
-    return Unavoidable(problem, pattern, longer.n if refuted else None, coloring, refuted)
-
-
-def _refutes(ledger: LedgerReader, name: str) -> bool:
-    if name not in ledger.names():
-        return False
-    totals = ledger.status(name).totals
-    return totals.complete and not totals.witnesses
+    found = overview(path)
+    if found.question["kind"] != KIND:
+        raise InputError(f"{path} is no ledger of vdw unavoidable")
+    problem, pattern, refuted = Problem(found.question["lengths"]), found.question["pattern"], found.refuted
+    return Unavoidable(
+        problem, pattern, len(found.coloring) + 1 if refuted else None, found.coloring, bool(refuted)
+    )

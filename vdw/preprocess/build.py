@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from vdw.checker import first_progression
 from vdw.coloring import OPEN_SYMBOL, parse_pattern
-from vdw.control import Control
+from vdw.control import Control, Stopped
 from vdw.errors import InputError
 from vdw.exact.unavoidable import unavoidable
-from vdw.preprocess.cases import Step, Stopped, grow_cases
+from vdw.preprocess.cases import Step, grow_cases
 from vdw.preprocess.cover import Cover, Lemma
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.preprocess.plan import natural_window, split_by_runs, split_without
@@ -109,13 +109,10 @@ class _Builder:
     def from_one_seed(self, seed: str | None, window: int | None) -> PatternSet:
         lemma = self._best_run(window or self.default_window) if seed is None else self._lemma(seed)
         seed = (lemma.pattern if lemma else "") if seed is None else seed
-        spare = self.room - (lemma.n0 if lemma and lemma.n0 else 0) + len(seed)
-        if window is None:
-            # One cell is kept for a window whose middle is not the seed's.
-            window = max(min(self.default_window, spare - 1), len(seed))
         cover = Cover(self.problem, (), lemma, witness=self.witness)
-        # Each shift can cost a cell of margin.
-        step = Step(seed, window, shifts=max(spare - window - 1, 0) if seed else 0)
+        if window is None:
+            window = max(min(self.default_window, cover.widest_window(seed)), len(seed))
+        step = Step(seed, window, shifts=cover.shifts(seed, window))
         return grow_cases([step], cover, self.size, self.control)
 
     def _best_run(self, window: int) -> Lemma | None:

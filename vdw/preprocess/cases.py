@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from vdw.control import Control, Progress
+from vdw.control import Control, Progress, Stopped
 from vdw.errors import InputError
 from vdw.preprocess.cover import Case, Cover, Lemma
 from vdw.preprocess.growth import Level, levels
@@ -21,10 +21,6 @@ MAX_BIT_SETS = 80_000_000
 _DEFAULT_SIZES = range(8, 30)
 _DEFAULT_PATTERNS = 100_000
 _STEADY_GROWTH = 100_000
-
-
-class Stopped(Exception):
-    """The stop signal came, and a part of a pattern set is of no use."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +71,16 @@ def grow_cases(steps: Sequence[Step], cover: Cover, size: int | None, control: C
         forbidden.append(step.seed)
     lemma = cover.lemma if steps[-1].seed else Lemma("", steps[-1].window % 2)
     return pack(replace(cover, cases=tuple(cases), lemma=lemma), grown)
+
+
+def regrow(cover: Cover, control: Control) -> PatternSet:
+    """The patterns again, from the cases alone. Only their digest tells whether they are the same."""
+    grown = []
+    for case in cover.cases:
+        seeds = case.seeds or ("",)
+        growth = levels(cover.problem, seeds, case.avoid, case.size, cover.shifts(seeds[0], case.window))
+        grown.append(_last(growth, case.size, None, control).words)
+    return pack(cover, grown)
 
 
 def _default_size(window: int) -> int:

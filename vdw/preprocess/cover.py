@@ -79,6 +79,18 @@ class Cover:
         """N0: each good coloring of this many cells or more holds a pattern with its whole window inside."""
         return None if self.lemma is None or self.lemma.n0 is None else self.lemma.n0 + self.margin
 
+    def widest_window(self, seed: str) -> int:
+        """For a single seed, if N0 is to stay within the witness. A window off center takes one cell."""
+        n0 = self.lemma.n0 if self.lemma and self.lemma.n0 else 0
+        return max(len(self.witness), 1) - n0 + len(seed) - 1
+
+    def shifts(self, seed: str, window: int) -> int:
+        """The steps of palindrome growth that a single seed gets. Each can cost a cell of margin.
+
+        Pattern files do not store this number, so the rule is a part of their format.
+        """
+        return max(self.widest_window(seed) - window, 0) if seed and len(self.cases) <= 1 else 0
+
     def locate(self, index: int) -> tuple[int, int]:
         """The number of the case that pattern `index` belongs to, and its place in that case."""
         place = index

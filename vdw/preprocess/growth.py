@@ -64,6 +64,14 @@ def levels(
         yield level
 
 
+def turns(problem: Problem, words: Sequence[str], step: int, shifts: int) -> Flags:
+    """Which words `levels` would reverse, once it has added `step` cells, before it adds one on the right."""
+    if step > shifts and (step - shifts) % 2:
+        return np.ones(len(words), np.bool_)
+    minimal, turned = Words.of(problem, words).minimal()
+    return turned ^ minimal.nearer_to_palindrome_on_left() if step < shifts else turned
+
+
 def cells_to_reach(problem: Problem, pattern: str, seed: str) -> int | None:
     """How many cells on either side of `pattern` make a good coloring hold an image of `seed`, if few do."""
     if len(pattern) > MAX_CELLS:

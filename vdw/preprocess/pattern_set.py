@@ -30,17 +30,21 @@ class PatternSet:
         return centered(self[index], self.cover.case_of(index).window)
 
     def select(self, span: str | range | None) -> range:
-        """The patterns A to B-1 of "A:B", where either end may be left out. None selects all."""
-        if span is None:
-            return range(len(self))
-        if isinstance(span, str):
-            match = re.fullmatch(r"\s*([0-9]{0,18})\s*:\s*([0-9]{0,18})\s*", span)
-            if not match:
-                raise InputError(f"a range is A:B, for the patterns A to B-1, not {excerpt(span)}")
-            span = range(int(match[1] or 0), int(match[2] or len(self)))
-        name = f"{span.start}:{span.stop}"
-        if span.start < 0 or max(span.start, span.stop) > len(self):
-            raise InputError(f"range {name} is out of bounds: the patterns are 0:{len(self)}")
-        if span.start > span.stop or span.step != 1:
-            raise InputError(f"range {name} does not run forward, one by one")
-        return span
+        return select(span, len(self))
+
+
+def select(span: str | range | None, total: int) -> range:
+    """The numbers A to B-1 of "A:B", where either end may be left out. None selects all."""
+    if span is None:
+        return range(total)
+    if isinstance(span, str):
+        match = re.fullmatch(r"\s*([0-9]{0,18})\s*:\s*([0-9]{0,18})\s*", span)
+        if not match:
+            raise InputError(f"a range is A:B, for the numbers A to B-1, not {excerpt(span)}")
+        span = range(int(match[1] or 0), int(match[2] or total))
+    name = f"{span.start}:{span.stop}"
+    if span.start < 0 or max(span.start, span.stop) > total:
+        raise InputError(f"range {name} is out of bounds: the whole is 0:{total}")
+    if span.start > span.stop or span.step != 1:
+        raise InputError(f"range {name} does not run forward, one by one")
+    return span

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from vdw.coloring import to_cells
 from vdw.problem import SYMBOLS, Problem
 
 Planes: TypeAlias = NDArray[np.uint64]
@@ -29,8 +30,10 @@ class Words:
 
     @classmethod
     def of(cls, problem: Problem, words: Sequence[str]) -> Words:
-        planes = [[_cells_of(color, word) for word in words] for color in range(problem.colors)]
-        return cls(problem, len(words[0]), np.array(planes, np.uint64))
+        length = len(words[0])
+        cells = to_cells("".join(words)).reshape(len(words), length)
+        bits = np.uint64(1) << np.arange(length, dtype=np.uint64)[::-1]
+        return cls(problem, length, np.array([(cells == color) @ bits for color in range(problem.colors)]))
 
     def __len__(self) -> int:
         return int(self.planes.shape[1])

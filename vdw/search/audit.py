@@ -4,23 +4,22 @@ import random
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from vdw.campaign.hiring import open_workers
 from vdw.campaign.ledger import open_ledger
 from vdw.campaign.loop import run_campaign
-from vdw.campaign.reading import LedgerReader, read_ledger
+from vdw.campaign.reading import read_ledger
 from vdw.campaign.records import RootRecord
+from vdw.campaign.standing import withdraw
 from vdw.campaign.work import Campaign, Task
-from vdw.control import Control
+from vdw.control import Control, Stopped
 from vdw.errors import InputError
 from vdw.files import PathLike
 from vdw.preprocess.cover import Cover
-from vdw.preprocess.pattern_file import read_patterns
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.sat.engines import engine_named
 from vdw.search.engine_task import EngineCountTask
-from vdw.search.ledgers import PATTERNS_NOTE, cover_of, status
+from vdw.search.ledgers import patterns_of, status
 from vdw.search.task import SearchTask
 from vdw.search.verdict import Verdict
 from vdw.solver.depth_first import Rule
@@ -28,7 +27,7 @@ from vdw.solver.depth_first import Rule
 
 @dataclass(frozen=True)
 class Audit:
-    """Of the `sampled` patterns, those in `checked` were redone to the end. A mismatch voids the verdict."""
+    """Of the `sampled` patterns, those in `checked` were redone in full. A mismatch voids the verdict."""
 
     verdict: Verdict
     random_seed: int
@@ -50,38 +49,29 @@ def audit(
 ) -> Audit:
     """Redo `samples` finished patterns under another branching rule, or with a PySAT `engine`.
 
-    `patterns` is needed only if their file has moved since the search.
+    A mismatch is stored in the ledger. `patterns` is needed only for a list as text that has moved.
     """
+    control = control or Control()
     engine = None if engine is None else engine_named(engine).name
     verdict = status(ledger, lemma)
     if not verdict.done and verdict.total:
         raise InputError(f"the ledger {ledger} holds no finished pattern to audit")
     random_seed = random.randrange(10**9) if random_seed is None else random_seed
     with read_ledger(ledger) as reader:
-        source = _patterns_of(reader, ledger, patterns)
         records = [record for record in reader.roots() if record.done] if verdict.done else []
-    sample = _draw(records, samples, random.Random(random_seed))
-    redone = list(_redo(source, [record.root for record in sample], control or Control(), engine, scheduler))
+        sample = _draw(records, samples, random.Random(random_seed))
+        sampled = tuple(record.root for record in sample)
+        try:
+            source = patterns_of(reader, ledger, patterns, control)
+        except Stopped:
+            return Audit(verdict, random_seed, sampled, (), ())
+    redone = list(_redo(source, list(sampled), control, engine, scheduler))
     mismatches = [] if verdict.running else list(_faults_in_totals(verdict, records))
     mismatches += _disagreements(sample, redone, extended=engine is None)
     if mismatches:
-        verdict = replace(verdict, value=None, upper_bound=None, n0=None, conditional_value=None)
-    sampled, checked = (tuple(record.root for record in part) for part in (sample, redone))
-    return Audit(verdict, random_seed, sampled, checked, tuple(mismatches))
-
-
-def _patterns_of(reader: LedgerReader, ledger: PathLike, path: PathLike | None) -> PatternSet:
-    if path is None:
-        noted = Path(reader.note(PATTERNS_NOTE, ""))
-        path = next(filter(Path.is_file, (noted, Path(ledger).parent / noted.name)), None)
-    if path is None:
-        raise InputError(f"the pattern file of {ledger} is not where it was: name it with --patterns")
-    cover = cover_of(reader, ledger)
-    windows = {case.window for case in cover.cases}
-    patterns = read_patterns(path, cover.problem, windows.pop() if len(windows) == 1 else None)
-    if patterns.digest != reader.description["checksum"] or patterns.cover != cover:
-        raise InputError(f"the ledger {ledger} belongs to other patterns than {path}: see --patterns")
-    return patterns
+        withdraw(ledger, f"audit: {mismatches[0]}")
+        verdict = status(ledger, lemma)
+    return Audit(verdict, random_seed, sampled, tuple(record.root for record in redone), tuple(mismatches))
 
 
 def _draw(records: list[RootRecord], samples: int, generator: random.Random) -> list[RootRecord]:

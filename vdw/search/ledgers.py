@@ -1,40 +1,101 @@
-"""The verdict of a search from its ledger alone, and of several ledgers joined."""
+"""The verdict of a search from its ledger, with the patterns and the lemma that belong to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
-from vdw.campaign.merging import merge_ledgers
 from vdw.campaign.reading import LedgerReader, Status, read_ledger
 from vdw.campaign.records import Totals
+from vdw.campaign.standing import Standing, standing_of
+from vdw.campaign.work import DEFAULT_NAME
+from vdw.control import Control
 from vdw.errors import InputError, excerpt
 from vdw.files import PathLike
+from vdw.preprocess.cases import regrow
 from vdw.preprocess.cover import Cover, Lemma
 from vdw.preprocess.growth import cells_to_reach
+from vdw.preprocess.pattern_file import read_patterns
+from vdw.preprocess.pattern_set import PatternSet
 from vdw.problem import Problem
 from vdw.search.verdict import Verdict, judge
 
 KIND = "search"
 COVER_NOTE = "cover"
+#: The checksum of the patterns, once the cover checker has passed them.
+COVERED_NOTE = "covered"
 PATTERNS_NOTE = "patterns"
+
+
+class PatternsMissing(InputError):
+    """The patterns of a ledger are neither at hand nor made again by growth."""
 
 
 def status(ledger: PathLike, lemma: PathLike | None = None) -> Verdict:
     """How far a search is, also while it runs. `lemma` is the ledger that discharges its assumption."""
     with read_ledger(ledger) as reader:
-        cover = cover_of(reader, ledger)
-        running = reader.is_running()
-        saved = reader.status() if reader.names() else Status("", {}, Totals(cover.total, cover.total))
-    verdict = judge(with_lemma(cover, lemma), saved.totals)
-    return replace(verdict, running=running, seconds_left=saved.seconds_left)
+        verdict = unchecked_verdict(reader, ledger, lemma)
+        if is_covered(reader) or verdict.done < verdict.total or verdict.standing.withdrawn:
+            return verdict
+        from vdw.search.covering import check_cover
+
+        try:
+            check_cover(patterns_of(reader, ledger, None, Control()), Control())
+        except PatternsMissing:
+            return verdict.without_theorems("the cover checker needs the pattern file: run vdw search again")
+    return verdict
 
 
-def merge(ledgers: Sequence[PathLike], output: PathLike, lemma: PathLike | None = None) -> Verdict:
-    """Join the ledgers of ranges that were run apart. A ledger already at `output` is joined in."""
-    for ledger in ledgers:
-        with read_ledger(ledger) as reader:
-            _require_search(reader, ledger)
-    merge_ledgers(ledgers, output)
-    return status(output, lemma)
+def unchecked_verdict(reader: LedgerReader, path: PathLike, lemma: PathLike | None) -> Verdict:
+    """What follows if the patterns cover what they claim."""
+    cover, begun = cover_of(reader, path), DEFAULT_NAME in reader.names()
+    saved = reader.status() if begun else Status("", {}, Totals(cover.total, cover.total))
+    verdict = upheld(judge(with_lemma(cover, lemma), saved.totals), standing_of(reader), lemma)
+    return replace(verdict, running=reader.is_running(), seconds_left=saved.seconds_left)
+
+
+def is_covered(reader: LedgerReader) -> bool:
+    """Whether the cover checker has passed the patterns, or they claim nothing."""
+    notes = reader.notes()
+    return notes.get(COVERED_NOTE) == reader.description["checksum"] or notes[COVER_NOTE]["lemma"] is None
+
+
+def upheld(verdict: Verdict, standing: Standing, lemma: PathLike | None) -> Verdict:
+    """A withdrawn verdict states no theorem, and one that rests on a lemma is no more certified than that."""
+    if standing.certified and lemma is not None:
+        with read_ledger(lemma) as reader:
+            standing = replace(standing, certified=standing_of(reader).certified)
+    verdict = replace(verdict, standing=standing)
+    return verdict.without_theorems(standing.withdrawn) if standing.withdrawn else verdict
+
+
+def patterns_of(
+    reader: LedgerReader, ledger: PathLike, path: PathLike | None, control: Control
+) -> PatternSet:
+    """The patterns that a ledger is about, from `path` if that is given. Raises Stopped."""
+    cover = cover_of(reader, ledger)
+    windows = {case.window for case in cover.cases}
+    window = windows.pop() if len(windows) == 1 else None
+
+    def candidates() -> Iterator[PatternSet]:
+        if path is not None:
+            yield read_patterns(path, cover.problem, window)
+            return
+        noted = Path(reader.note(PATTERNS_NOTE, ""))
+        for place in (noted, Path(ledger).parent / noted.name):
+            with suppress(InputError, OSError):
+                if place.is_file():
+                    yield read_patterns(place, cover.problem, window)
+        with suppress(InputError):
+            if all(case.seeds for case in cover.cases):
+                yield regrow(cover, control)
+
+    for patterns in candidates():
+        if patterns.digest == reader.description["checksum"] and patterns.cover == cover:
+            return patterns
+    if path is not None:
+        raise InputError(f"the ledger {ledger} belongs to other patterns than {path}: see --patterns")
+    raise PatternsMissing(f"the pattern file of {ledger} is not where it was: name it with --patterns")
 
 
 def cover_of(reader: LedgerReader, path: PathLike) -> Cover:
@@ -66,6 +127,9 @@ def with_lemma(cover: Cover, ledger: PathLike | None) -> Cover:
     cells = cells_to_reach(problem, pattern, seed)
     if cells is None:
         raise InputError(f"{ledger} proves {pattern} unavoidable, from which the seed {seed} does not follow")
+    from vdw.search.covering import require_leads_to
+
+    require_leads_to(problem, pattern, seed, cells)
     n0 += 2 * cells
     return replace(cover, lemma=Lemma(seed, n0 if cover.lemma.n0 is None else min(n0, cover.lemma.n0)))
 
@@ -73,6 +137,7 @@ def with_lemma(cover: Cover, ledger: PathLike | None) -> Cover:
 def _proved_in(ledger: PathLike) -> tuple[Problem, str, int]:
     with read_ledger(ledger) as reader:
         kind = reader.description.get("kind")
+        standing_of(reader).require_upheld(ledger)
     if kind == "unavoidable":
         from vdw.exact.unavoidable import read_unavoidable
 

@@ -1,15 +1,18 @@
 """Searching a range of start patterns."""
 
+import logging
 from dataclasses import replace
 
 from vdw.campaign.ledger import open_ledger
 from vdw.campaign.loop import run_campaign
+from vdw.campaign.standing import standing_of
 from vdw.campaign.stations import Workers
 from vdw.campaign.work import Campaign
 from vdw.control import Control
 from vdw.files import PathLike
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.search.ledgers import COVER_NOTE, PATTERNS_NOTE, with_lemma
+from vdw.search.covering import check_cover
+from vdw.search.ledgers import COVER_NOTE, COVERED_NOTE, PATTERNS_NOTE, is_covered, upheld, with_lemma
 from vdw.search.task import SearchTask
 from vdw.search.verdict import Verdict, judge
 
@@ -26,7 +29,9 @@ def search(
     """Exhaust the patterns of `span` (default: all), resuming from `ledger` if there is one.
 
     The verdict is on all that the ledger holds. `lemma` is the ledger that discharges the seed's assumption.
+    Raises CheckFailed, before any search, if the patterns do not cover what they claim.
     """
+    control = control or Control()
     roots, cover = patterns.select(span), with_lemma(patterns.cover, lemma)
     task = SearchTask.of(patterns)
     with open_ledger(ledger, task.describe()) as book:
@@ -34,6 +39,16 @@ def search(
             book.set_note(COVER_NOTE, patterns.cover.to_json())
         if patterns.source and book.note(PATTERNS_NOTE) != patterns.source:
             book.set_note(PATTERNS_NOTE, patterns.source)
+        if withdrawn := standing_of(book).withdrawn:
+            logging.getLogger("vdw").warning(
+                "vdw: this ledger will give no value, after a failed %s", withdrawn
+            )
+        covered = is_covered(book)
+        if not covered and (covered := check_cover(patterns, control)):
+            book.set_note(COVERED_NOTE, patterns.digest)
         campaign = Campaign(task, len(patterns), patterns.state)
-        report = run_campaign(campaign, control or Control(), roots=roots, ledger=book, workers=workers)
-    return replace(judge(cover, report), finished=report.finished, failures=report.failures)
+        report = run_campaign(campaign, control, roots=roots, ledger=book, workers=workers)
+        verdict = upheld(judge(cover, report), standing_of(book), lemma)
+    if not covered:
+        verdict = verdict.without_theorems("stopped before the pattern file had passed the cover checker")
+    return replace(verdict, finished=report.finished and covered, failures=report.failures)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from vdw.campaign.records import Totals
-from vdw.checker import require_good
+from vdw.campaign.standing import Standing
+from vdw.check.coloring import require_good
 from vdw.errors import CheckFailed
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.stretch import longest_stretch_without
@@ -18,6 +19,7 @@ class Verdict:
     Theorems: W = `value`; W <= `upper_bound`; and, if the cover is about colorings that avoid a word, each
     good coloring of `n0` cells holds it. W = `conditional_value` is one only given the `assumptions`.
     `finished` says that the patterns asked for are done, which may be a part of all.
+    `withheld` says why the theorems are not stated although the counts would give them.
     """
 
     cover: Cover
@@ -37,6 +39,15 @@ class Verdict:
     core_seconds_left: float | None = None
     seconds_left: float | None = None
     failures: tuple[str, ...] = ()
+    standing: Standing = field(default_factory=Standing)
+    withheld: str | None = None
+
+    @property
+    def certified(self) -> bool | None:
+        return self.standing.certified
+
+    def without_theorems(self, reason: str) -> Verdict:
+        return replace(self, value=None, upper_bound=None, n0=None, conditional_value=None, withheld=reason)
 
     @property
     def longest(self) -> int:

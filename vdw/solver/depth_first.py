@@ -125,7 +125,9 @@ def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
         return Exploration()
     subtree = Subtree(node, walk.rule)
     visit = subtree.sample(walk.stop)
-    if excess(node, visit, walk.symmetry) <= 1 and not (visit.exact or (walk.goal is Goal.FIRST and visit.rows)):
+    if excess(node, visit, walk.symmetry) <= 1 and not (
+        visit.exact or (walk.goal is Goal.FIRST and visit.rows)
+    ):
         max_solutions = 1 if walk.goal is Goal.FIRST else TOLERANCE * PIECE_SOLUTIONS
         visit = subtree.exhaust(walk.stop, TOLERANCE * PIECE_DECISIONS, max_solutions)
     if walk.goal is Goal.FIRST and visit.rows:

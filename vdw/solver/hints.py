@@ -9,7 +9,7 @@ from vdw.check.formula import Colorings, formula_of
 from vdw.check.propagation import Words
 from vdw.check.question import Question
 from vdw.coloring import OPEN, to_text
-from vdw.control import Stop
+from vdw.control import Stop, Stopped
 from vdw.problem import SYMBOLS
 from vdw.solver.depth_first import PIECE_DECISIONS, TOLERANCE, excess
 from vdw.solver.instance import Instance
@@ -18,10 +18,6 @@ from vdw.solver.lanes.piece import build_piece
 from vdw.solver.node import Node, Rule
 from vdw.solver.subtree import Subtree
 from vdw.solver.symmetry import Symmetry, symmetry_of
-
-
-class Stopped(Exception):
-    """The stop signal came in the middle of a step."""
 
 
 class Outgrown(Exception):

@@ -1,0 +1,134 @@
+"""Faults planted in the search, one at a time. Each makes a claim false, which `certify` must reject.
+
+The fault stays in place while the checker runs, so it spoils the hints as well.
+"""
+
+from dataclasses import replace
+
+import pytest
+
+from vdw.campaign.books import Books
+from vdw.campaign.pacing import Slice
+from vdw.control import Control
+from vdw.preprocess.cases import Step, grow_cases
+from vdw.preprocess.cover import Cover
+from vdw.preprocess.pattern_file import write_patterns
+from vdw.problem import Problem
+from vdw.search import ledgers, run
+from vdw.search.task import SearchTask
+from vdw.solver import depth_first, hints, node, nogoods, subtree
+from vdw.solver.symmetry import Symmetry
+
+
+def clear_caches():
+    nogoods.encode.cache_clear()
+    hints._node.cache_clear()
+
+
+@pytest.fixture(autouse=True)
+def no_fault_outlives_its_test(small_pieces):
+    yield
+    clear_caches()
+
+
+def wrap(patch, owner, name, fault):
+    honest = getattr(owner, name)
+    patch.setattr(owner, name, lambda *arguments, **options: fault(honest, *arguments, **options))
+
+
+def progression_too_short(patch):
+    wrap(
+        patch, nogoods, "_progressions", lambda honest, n, length: honest(n, length)[:, : max(length - 1, 3)]
+    )
+
+
+def wrong_symmetry(patch):
+    for module in (depth_first, hints):
+        patch.setattr(module, "symmetry_of", lambda instance: Symmetry(("01",), True))
+
+
+def lost_branch(patch):
+    wrap(patch, node.Node, "children", lambda honest, *arguments: honest(*arguments)[:1])
+
+
+def lost_job(patch):
+    def enter(honest, books, ticket, outcome):
+        honest(books, ticket, replace(outcome, remaining=outcome.remaining[1:]))
+
+    wrap(patch, Books, "enter", enter)
+    patch.setattr("vdw.campaign.pacing.Pacing.slice", lambda *_: Slice(0, fixed=True))
+
+
+def extension_stops_early(patch):
+    wrap(patch, SearchTask, "_extend", lambda honest, *arguments: (honest(*arguments) or "")[:31] or None)
+
+
+def zone_one_cell_too_wide(patch):
+    def instance(honest, cover, root):
+        return replace(honest(cover, root), avoid_rim=max(honest(cover, root).avoid_rim - 1, 0))
+
+    wrap(patch, Cover, "instance", instance)
+
+
+def capacity_off_by_one(patch):
+    def smaller(honest, root):
+        piece, names = honest(root)
+        return piece._replace(capacity=max(piece.capacity - 1, 0)), names
+
+    wrap(patch, node, "simplify", lambda honest, rules, values, capacity: honest(rules, values, capacity - 1))
+    wrap(patch, subtree, "build_piece", smaller)
+
+
+def wrong_arithmetic(patch):
+    for module in (ledgers, run):
+        wrap(patch, module, "judge", lambda honest, *arguments: replace(honest(*arguments), value=34))
+
+
+@pytest.mark.parametrize(
+    ("plant", "question", "key"),
+    [
+        (progression_too_short, "solve -l 4 -n 34", "status"),
+        (progression_too_short, "search p", "count"),
+        (wrong_symmetry, "solve -l 3,7 -n 45 --count", "count"),
+        (lost_branch, "solve -l 3,7 -n 45", "status"),
+        (lost_job, "solve -l 4 -n 33 --count", "count"),
+        (extension_stops_early, "search p", "value"),
+        (zone_one_cell_too_wide, "search p", "count"),
+        (capacity_off_by_one, "solve -l 2,2,3,4 -n 24", "status"),
+        (wrong_arithmetic, "search p", "value"),
+    ],
+)
+def test_a_false_claim_is_rejected_and_withdrawn(plant, question, key, vdw, monkeypatch):
+    steps = [Step("000", 14), Step("", 16, rim=3)]
+    write_patterns("p", grow_cases(steps, Cover(Problem((4, 4)), ()), 4, Control(1)))
+    truth = vdw(*question.split(), "--json").json[key]
+    with monkeypatch.context() as patch:
+        clear_caches()
+        plant(patch)
+        claimed = vdw(*question.split(), "--ledger", "l", "-j", 1, "--json")
+        assert claimed.status == 0 and claimed.json[key] not in (truth, None)
+        vdw("merge", "l", "-o", "copy")
+        result = vdw("certify", "l", "--json")
+    assert (result.status, result.json["certified"], result.json["value"]) == (1, False, None)
+    clear_caches()
+    if plant is not wrong_arithmetic:
+        assert vdw("certify", "copy", "--json").json["certified"] is False
+    for command in ("status l", "merge l -o m", "certify l"):
+        later = vdw(*command.split(), "--json")
+        assert (later.status, later.json["certified"], later.json["value"]) == (1, False, None)
+    again = vdw(*question.split(), "--ledger", "l")
+    assert again.status == 1 and "withdrawn" in (again.out + again.err).lower()
+    assert "=" not in again.out and "unsat" not in again.out
+
+
+def test_a_failed_audit_is_stored_and_survives_a_merge(vdw, monkeypatch):
+    vdw("preprocess", "-l", 4, "--window", 20, "-o", "p")
+    with monkeypatch.context() as patch:
+        wrap(patch, SearchTask, "run", lambda honest, *arguments: replace(honest(*arguments), count=0))
+        assert vdw("search", "p", "--ledger", "l", "--json").json["value"] == 35
+    vdw("merge", "l", "-o", "before")
+    assert vdw("audit", "l", "--samples", 1000).status == 1
+    for command in ("status l", "search p --ledger l", "merge before l -o m", "audit l --samples 1"):
+        later = vdw(*command.split(), "--json").json
+        assert (later["value"], later["upper_bound"], later["certified"]) == (None, None, False)
+        assert later["withdrawn"].startswith("audit: pattern")

@@ -1,0 +1,197 @@
+"""The tree checker against brute force, by solution counts, under honest, random and corrupted hints."""
+
+import ast
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import good_colorings, is_good
+
+import vdw.check
+from vdw.check import tree
+from vdw.check.claims import require_receipt
+from vdw.check.question import Question
+from vdw.check.tree import Counterexample, Job, step
+from vdw.control import Stop
+from vdw.errors import CheckFailed
+from vdw.problem import SYMBOLS, Problem
+from vdw.solver.hints import SearchHints
+
+# The most cells at which brute force is quick.
+CELLS = {
+    **{(3,): 4, (1, 3): 4, (2, 2): 4, (2, 5): 10, (3, 3): 9, (3, 4): 18, (4, 4): 14, (3, 9): 12},
+    **{(2, 2, 2): 4, (2, 3, 3): 14, (3, 3, 3): 7, (3, 2, 4): 8, (2, 2, 3, 3): 7, (2, 3, 2, 2): 8},
+}
+
+
+class RandomHints:
+    """Cells, atoms and maps of any value and number, in range or not."""
+
+    def __init__(self, seed):
+        self.chance = random.Random(seed)
+        self.splits = self.chance.randrange(8)
+
+    def split(self, question, cells):
+        self.splits -= 1
+        return [
+            self.chance.randint(-2, question.n + 1)
+            for _ in range(self.chance.randrange(4) * (self.splits > 0))
+        ]
+
+    def symmetry(self, question, cells):
+        names = self.chance.sample(SYMBOLS[: question.problem.colors], question.problem.colors)
+        if self.chance.random() < 0.2:
+            names = self.chance.choices("012.z", k=self.chance.randrange(5))
+        return self.chance.random() < 0.5, "".join(names)
+
+    def chooser(self, question, colorings):
+        generator = np.random.default_rng(self.chance.getrandbits(32))
+
+        def choose(nodes):
+            nodes[:] = -1
+            size = self.chance.choice([len(nodes), len(nodes), 0, 3])
+            return generator.integers(-5, self.chance.choice([2 * question.n + 1, 500, 2**62]), size)
+
+        return choose
+
+    def pulse(self):
+        pass
+
+
+class SplittingHints(SearchHints):
+    """The search's own hints, with the first steps split although they are small."""
+
+    def __init__(self, splits):
+        super().__init__(Stop())
+        self.splits = splits
+
+    def split(self, question, cells):
+        self.splits -= 1
+        return SearchHints(Stop(), must_split=True).split(question, cells) if self.splits >= 0 else []
+
+
+any_hints = st.builds(RandomHints, st.integers()) | st.builds(SplittingHints, st.integers(0, 6))
+
+
+def receipts(job, hints):
+    waiting = [job]
+    while waiting:
+        receipt, parts = step(waiting.pop(), hints)
+        waiting += parts
+        yield receipt
+
+
+@st.composite
+def jobs(draw):
+    lengths = draw(st.sampled_from(sorted(CELLS)))
+    n, colors = draw(st.integers(0, CELLS[lengths])), SYMBOLS[: len(lengths)]
+    avoid = draw(st.just(()) | st.lists(st.text(colors, min_size=1, max_size=4), max_size=3).map(tuple))
+    question = Question(
+        Problem(lengths), n, avoid, draw(st.integers(0, n // 2)), draw(st.integers(0, 3)) == 0
+    )
+    fixed = draw(st.dictionaries(st.integers(0, n), st.sampled_from(colors), max_size=3))
+    return Job(question, "".join(fixed.get(cell, ".") for cell in range(n)))
+
+
+def solutions(job):
+    question = job.question
+    return [
+        coloring
+        for coloring in good_colorings(question.problem.lengths, job.cells)
+        if not any(word in coloring[question.rim : question.n - question.rim] for word in question.avoid)
+        and (coloring == coloring[::-1] or not question.palindrome)
+    ]
+
+
+@settings(max_examples=400)
+@given(jobs(), any_hints)
+def test_any_hints_give_the_count_of_brute_force(job, hints):
+    assert sum(receipts(job, hints)) == job.receipt(len(solutions(job)))
+
+
+@pytest.mark.parametrize("batch", [30, tree.BATCH])
+@pytest.mark.parametrize(
+    ("lengths", "cells"),
+    [
+        ((4, 4), "." * 20),
+        ((3, 3, 3), "." * 9),
+        ((2, 2, 3, 4), "." * 7),
+        ((3, 40), "1" * 30 + "." * 6 + "1" * 26 + "." * 8),
+    ],
+)
+def test_many_batches_and_wide_rows_lose_no_node(lengths, cells, batch, monkeypatch):
+    job = Job(Question(Problem(lengths), len(cells)), cells)
+    count = len(solutions(job))
+    monkeypatch.setattr(tree, "BATCH", batch)
+    assert count > 512
+    assert sum(receipts(job, SplittingHints(0))) == job.receipt(count)
+
+
+@st.composite
+def extensions(draw):
+    lengths, most = draw(
+        st.sampled_from([((3, 3), 9), ((3, 4), 18), ((2, 3, 3), 14), ((2, 2, 3), 9), ((3, 5), 22)])
+    )
+    n, colors = draw(st.integers(1, 8)), SYMBOLS[: len(lengths)]
+    words = st.lists(st.text(colors, min_size=2, max_size=4), max_size=2).map(tuple)
+    cells = draw(st.text(colors + ".", min_size=n, max_size=n))
+    banned = draw(words) if len(lengths) == 2 else ()
+    return Job(Question(Problem(lengths), n, draw(words)), cells, draw(st.integers(n, most)), banned)
+
+
+@settings(max_examples=250)
+@given(extensions(), any_hints)
+def test_an_extension_is_refuted_exactly_if_brute_force_has_none(job, hints):
+    lengths, windows = job.question.problem.lengths, solutions(job)
+    if job.banned:
+        # A symmetry may turn the window, which a claim about images allows, and this one does not.
+        hints.splits = 0
+    around = (
+        long for long in good_colorings(lengths, job.limit) if any(window in long for window in windows)
+    )
+    if any(not any(word in long for word in job.banned) for long in around):
+        with pytest.raises(Counterexample) as caught:
+            sum(receipts(job, hints))
+        assert len(caught.value.coloring) == job.limit and is_good(lengths, caught.value.coloring)
+    else:
+        assert sum(receipts(job, hints)) == job.receipt(len(windows))
+
+
+def test_a_part_that_is_lost_or_done_twice_shows_in_the_receipts():
+    job = Job(Question(Problem((4, 4)), 35), "." * 35)
+    parts = [receipt for receipt in receipts(job, SplittingHints(5)) if receipt]
+    require_receipt(job, 0, sum(parts), "all")
+    for wrong in (sum(parts[1:]), sum(parts) + parts[-1]):
+        with pytest.raises(CheckFailed, match="do not add up"):
+            require_receipt(job, 0, wrong, "all")
+
+
+@pytest.mark.parametrize("cells", ["....", "..2..", "..?.."])
+def test_cells_that_do_not_fit_the_question_are_refused(cells):
+    with pytest.raises(CheckFailed, match="no partial coloring"):
+        step(Job(Question(Problem((3, 3)), 5), cells), RandomHints(0))
+
+
+VOCABULARY = {"vdw", "vdw.control", "vdw.errors", "vdw.jit", "vdw.problem"}
+
+
+def test_the_checker_imports_nothing_of_the_searches():
+    files = sorted(Path(vdw.check.__file__).parent.glob("*.py"))
+    for path in files:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            names += ["." * node.level + (node.module or "")] if isinstance(node, ast.ImportFrom) else []
+            for name in names:
+                assert (
+                    not name.startswith(("vdw", ".", "importlib"))
+                    or name.startswith("vdw.check.")
+                    or name in VOCABULARY
+                )
+    script = f"import sys, {', '.join(f'vdw.check.{path.stem}' for path in files)}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert {name for name in loaded.split() if name.startswith("vdw") and ".check" not in name} <= VOCABULARY

@@ -1,0 +1,1 @@
+"""`certify`: replays the claim of a ledger through the checker of `vdw.check`."""

@@ -1,0 +1,111 @@
+"""What is to be checked for a ledger of `number`, `solve` or `unavoidable`."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vdw.campaign.ledger import Ledger
+from vdw.campaign.standing import CHECK_PREFIX, checks
+from vdw.campaign.work import Campaign
+from vdw.certification.plan import BY_TREE, Plan, Trees
+from vdw.check import claims
+from vdw.check.coloring import require_good
+from vdw.check.question import OPEN, Question
+from vdw.check.tree import Job
+from vdw.control import Control, Progress
+from vdw.errors import InputError
+from vdw.exact.checking import CheckTask, parts_of, to_state
+from vdw.exact.overview import Overview, overview_of
+from vdw.problem import Problem
+from vdw.solver.symmetry import forbidding
+
+KINDS = ("number", "solve", "unavoidable")
+
+# A tree is cut into parts, so that it has ranges and a time left, as a list of patterns has.
+_DECISIONS_PER_PART = 2**21
+_MAX_PARTS = 1000
+
+
+class _Count(NamedTuple):
+    """The campaign `name` has found so many solutions of the job."""
+
+    name: str
+    job: Job
+    solutions: int = 0
+
+
+def exact_plan(ledger: Ledger, control: Control) -> Plan:
+    found = overview_of(ledger)
+    kind, problem = found.question["kind"], Problem(found.question["lengths"])
+    if not found.decided:
+        raise InputError(f"{ledger.database.name} has no result to certify yet: run vdw {kind} to its end")
+    claim, grounds, counts = {"number": _number, "solve": _solve, "unavoidable": _unavoidable}[kind](
+        found, problem
+    )
+
+    def proved() -> bool:
+        receipts = {each.name: each.totals.count for each in checks(ledger) if each.totals.complete}
+        done = [count for count in counts if CHECK_PREFIX + count.name in receipts]
+        for name, job, solutions in done:
+            what = f"the good colorings of {job.question.n} cells"
+            claims.require_receipt(job, solutions, receipts[CHECK_PREFIX + name], what)
+        return len(done) == len(counts)
+
+    return Plan(
+        claim, grounds, tuple(_trees(ledger, count, control) for count in counts), proved, found.value
+    )
+
+
+def _number(found: Overview, problem: Problem) -> tuple[str, str, Sequence[_Count]]:
+    job = claims.one_longer(problem, found.coloring, (), ())
+    grounds = (
+        f"verified a good coloring of {found.longest} cells, and refuted all of {job.question.n} {BY_TREE}"
+    )
+    return f"{problem} = {job.question.n}", grounds, [_Count(found.refuted[0], job)]
+
+
+def _unavoidable(found: Overview, problem: Problem) -> tuple[str, str, Sequence[_Count]]:
+    pattern, n0 = found.question["pattern"], found.longest + 1
+    jobs = [claims.one_longer(problem, found.coloring, [pattern], forbidding(problem, [pattern]))]
+    grounds = f"verified a good coloring of {found.longest} cells without {pattern}, "
+    if found.n0 is None:
+        jobs.append(claims.one_longer(problem, found.coloring, (), ()))
+        claim = f"{problem} = {n0}, and a longest good coloring avoids {pattern}, reversed or recolored"
+        grounds += f"and refuted all of {n0} {BY_TREE}"
+    else:
+        require_good(problem, found.longer)
+        claim = f"For {problem}, every good coloring of {n0} cells holds {pattern}, reversed or recolored"
+        grounds += f"and refuted all of {n0} without it {BY_TREE}"
+    return claim, grounds, list(map(_Count, found.refuted, jobs))
+
+
+def _solve(found: Overview, problem: Problem) -> tuple[str, str, Sequence[_Count]]:
+    asked = found.question
+    question = Question(problem, asked["n"], tuple(asked["avoid"]), asked["avoid_rim"], asked["palindrome"])
+    job = Job(question, asked["start"], limit=question.n if found.status == "unsat" else None)
+    noun = "palindrome" if question.palindrome else "coloring"
+    where = f"of {question.n} cells" + f" that completes {job.cells}" * bool(job.cells.strip(OPEN))
+    if found.status == "unsat":
+        return (
+            f"For {problem}, there is no good {noun} {where}",
+            f"refuted them all {BY_TREE}",
+            [_Count(found.campaigns[0].name, job)],
+        )
+    claims.require_solution(job, found.coloring)
+    if found.count is None:
+        return f"For {problem}, there is a good {noun} {where}", "verified one against every progression", []
+    claim = f"For {problem}, there are exactly {found.count:,} ways to choose a good {noun} {where}"
+    return claim, f"counted them {BY_TREE}", [_Count(found.campaigns[0].name, job, found.count)]
+
+
+def _trees(ledger: Ledger, count: _Count, control: Control) -> Trees:
+    """The parts are stored, so that a later release, which may split in another way, can resume."""
+    name = CHECK_PREFIX + count.name
+    states = ledger.note(f"parts to {name}")
+    if states is None:
+        control.report(Progress("splitting into parts"))
+        wanted = min(ledger.status(count.name).totals.decisions // _DECISIONS_PER_PART, _MAX_PARTS)
+        states = list(map(to_state, parts_of(count.job, wanted, control.stop)))
+        ledger.set_note(f"parts to {name}", states)
+    task = CheckTask((count.job,), digest=hashlib.sha256("\n".join(states).encode()).hexdigest())
+    return Trees(Campaign(task, len(states), states.__getitem__, name), (range(len(states)),))

@@ -1,0 +1,58 @@
+"""The command certify."""
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from vdw.commands.campaign_options import scheduler_option
+from vdw.commands.display import duration, print_result
+from vdw.commands.options import example, jobs_option, json_option, timeout_option
+from vdw.commands.paths import INPUT_FILE
+from vdw.commands.pattern_options import lemma_option, moved_patterns_option
+from vdw.commands.running import finish, running
+from vdw.errors import Exit
+
+if TYPE_CHECKING:
+    from vdw.certification.run import Certification
+
+_WIDTH = 100
+
+
+@click.command(epilog=example("vdw certify n.db", "vdw certify w26.ledger 0:1000 --timeout 3600"))
+@click.argument("ledger", type=INPUT_FILE)
+@click.argument("span", metavar="[A:B]", required=False)
+@moved_patterns_option
+@lemma_option
+@scheduler_option
+@jobs_option
+@timeout_option
+@json_option
+def certify(ledger: str, jobs: int | None, timeout: float | None, as_json: bool, **choices: Any) -> None:
+    """Have a small, separate checker confirm a ledger's result.
+
+    The ledger keeps the progress, so the same command resumes. A:B limits the run to those patterns, or parts
+    of the tree. Exits with 1 if the check fails, which withdraws the result.
+    """
+    with running(jobs, timeout) as control:
+        from vdw.certification.run import certify
+
+        found = certify(ledger, control, **choices)
+    print_result(vars(found), _describe(found), as_json)
+    if found.certified is False:
+        finish(True, Exit.CHECK_FAILED)
+    finish(found.finished)
+
+
+def _describe(found: "Certification") -> str:
+    if found.certified is False:
+        return f"NOT CERTIFIED, and the result is withdrawn.\n{found.failure}"
+    if found.total is None:
+        return "unknown: stopped before the search was replayed."
+    cost = (
+        f"{found.checked:,} of {found.total:,} parts checked, in {duration(found.core_seconds)} of core "
+        f"time; the search took {duration(found.search_core_seconds)}."
+    )
+    if found.statement is None:
+        return f"Not certified yet: {cost}"
+    return f"Certified: {cost}\n\n{textwrap.fill(found.statement, _WIDTH, break_long_words=False)}"

@@ -1,0 +1,153 @@
+"""What a ledger has proved, as lines and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import click
+
+from vdw.commands.display import duration, note, print_result
+from vdw.commands.running import finish, save
+from vdw.errors import Exit
+from vdw.problem import Problem
+
+if TYPE_CHECKING:
+    from vdw.campaign.standing import Standing
+    from vdw.exact.overview import Overview
+    from vdw.search.verdict import Verdict
+
+
+def conclude(verdict: Verdict, as_json: bool, output: str | None = None) -> NoReturn:
+    """The end of a command that searched: its range is either finished or not."""
+    present(verdict, as_json, output)
+    finish(verdict.finished)
+
+
+def present(found: Verdict | Overview, as_json: bool, output: str | None = None) -> None:
+    """Save the coloring and print. Exits with 1 if the result is withdrawn."""
+    from vdw.formats.certificate import write_certificate
+    from vdw.search.verdict import Verdict
+
+    if isinstance(found, Verdict):
+        data, lines = verdict_data(found), list(verdict_lines(found))
+    else:
+        data, lines = _overview_data(found), list(_overview_lines(found))
+    if (
+        output
+        and found.coloring
+        and not save(write_certificate, output, Problem(data["lengths"]), found.coloring)
+    ):
+        lines.append(found.coloring)
+    print_result(data, "\n".join(lines), as_json)
+    if output and not found.coloring:
+        note(f"no coloring was found, so {output} was not written")
+    if found.standing.withdrawn:
+        click.get_current_context().exit(Exit.CHECK_FAILED)
+
+
+def _standing_data(standing: Standing) -> dict[str, Any]:
+    origins = {"search": standing.provenance, "certify": standing.checked_by}
+    provenance = [{"work": work} | vars(origin) for work, some in origins.items() for origin in some]
+    return {"certified": standing.certified, "withdrawn": standing.withdrawn, "provenance": provenance}
+
+
+def _standing_lines(standing: Standing, decided: bool) -> Iterator[str]:
+    if standing.withdrawn:
+        yield f"WITHDRAWN after a failed {standing.withdrawn}"
+    elif standing.certified:
+        yield "certified: yes"
+    elif decided:
+        yield "certified: not yet; vdw certify checks a ledger"
+    yield from (f"searched by {origin}" for origin in standing.provenance)
+    yield from (f"checked by {origin}" for origin in standing.checked_by)
+
+
+def _overview_data(found: Overview) -> dict[str, Any]:
+    campaigns = [
+        {
+            "name": each.name,
+            "finished": each.totals.settled or each.totals.complete,
+            "waiting": each.waiting,
+            "decisions": each.totals.decisions,
+            "core_seconds": each.totals.seconds,
+        }
+        for each in found.campaigns
+    ]
+    progress = {"total": len(campaigns), "done": sum(bool(each["finished"]) for each in campaigns)}
+    results = {
+        name: getattr(found, name) for name in ("longest", "value", "n0", "status", "count", "running")
+    }
+    about = {"kind": found.question["kind"], "lengths": found.question.get("lengths"), "campaigns": campaigns}
+    return progress | results | {"coloring": found.coloring or None} | about | _standing_data(found.standing)
+
+
+def _overview_lines(found: Overview) -> Iterator[str]:
+    question = found.question
+    problem = Problem(question["lengths"]) if "lengths" in question else None
+    if found.value is not None:
+        yield f"{problem} = {found.value}"
+    elif found.n0 is not None:
+        yield _unavoidable(problem, found.n0, question["pattern"])
+    elif found.status is not None:
+        counted = "" if found.count is None else f", count {found.count}"
+        yield f"{problem}, {question['n']} cells: {found.status}{counted}"
+    state = "" if found.decided or found.standing.withdrawn else ", which gives its result when run again"
+    yield f"ledger of vdw {question['kind']}{', running' if found.running else state}"
+    if found.longest:
+        yield f"longest coloring: {found.longest}"
+    for each in _overview_data(found)["campaigns"]:
+        state = "finished" if each["finished"] else f"unfinished, {each['waiting']:,} jobs waiting"
+        yield f"{each['name']}: {state}, {each['decisions']:,} decisions, {duration(each['core_seconds'])}"
+    yield from _standing_lines(found.standing, found.decided)
+
+
+def verdict_data(verdict: Verdict) -> dict[str, Any]:
+    cover = verdict.cover
+    fields = {name: value for name, value in vars(verdict).items() if name not in ("cover", "standing")}
+    about = {"lengths": cover.problem.lengths, "covers_from": cover.covers_from, "avoided": cover.avoided}
+    return {"longest": verdict.longest} | fields | about | _standing_data(verdict.standing)
+
+
+def verdict_lines(verdict: Verdict) -> Iterator[str]:
+    yield _headline(verdict)
+    state = ", running" if verdict.running else ""
+    yield f"patterns: {verdict.done:,} of {verdict.total:,} done{state}"
+    yield f"good windows: {verdict.count:,}; longest coloring: {verdict.longest or 'none'}"
+    yield f"cost: {verdict.decisions:,} decisions, {duration(verdict.core_seconds)} of core time"
+    if verdict.core_seconds_left:
+        wall = f", {duration(verdict.seconds_left)} at the last pace" if verdict.seconds_left else ""
+        yield f"left of the ranges begun: about {duration(verdict.core_seconds_left)} of core time{wall}"
+    yield from _grounds(verdict)
+    yield from (f"lost: {failure}" for failure in verdict.failures)
+    if verdict.withheld and not verdict.standing.withdrawn:
+        yield f"no value is stated: {verdict.withheld}"
+    yield from _standing_lines(verdict.standing, verdict.done == verdict.total)
+
+
+def _headline(verdict: Verdict) -> str:
+    name, avoided = verdict.cover.problem, verdict.cover.avoided
+    if verdict.value is not None:
+        return f"{name} = {verdict.value}"
+    if verdict.n0 is not None:
+        return _unavoidable(name, verdict.n0, avoided)
+    if verdict.upper_bound is not None:
+        return f"{verdict.longest} < {name} <= {verdict.upper_bound}"
+    bound = f"{name} > {verdict.longest}" if verdict.longest else f"{name}: no bound"
+    if verdict.conditional_value is not None:
+        return f"{bound}; {name} = {verdict.conditional_value} if the assumption below holds"
+    return bound if verdict.done == verdict.total else f"{bound} so far"
+
+
+def _unavoidable(problem: Problem | None, n0: int, pattern: str | None) -> str:
+    return f"{problem}: every good coloring of {n0} cells holds {pattern}, reversed or recolored"
+
+
+def _grounds(verdict: Verdict) -> Iterator[str]:
+    from vdw.commands.preprocess import claims
+
+    yield from () if verdict.withheld else claims(verdict.cover)
+    for assumption in verdict.assumptions:
+        yield f"ASSUMED: {assumption}"
+    if verdict.upper_bound is not None and verdict.value is None:
+        yield f"not exact: that needs a coloring of {verdict.upper_bound - 1} cells, or a smaller window"

@@ -1,0 +1,141 @@
+"""A DRAT refutation of `vdw cnf`'s formula, written straight from the search tree. It uses no symmetry."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import IO, Any
+
+import numpy as np
+
+from vdw.campaign.hiring import open_workers
+from vdw.campaign.loop import run_campaign
+from vdw.campaign.records import Report
+from vdw.campaign.work import Advisor, Campaign, Job, Outcome
+from vdw.check.formula import formula_of, numbers, truth
+from vdw.check.propagation import COMPLETE, Words, branch, propagate
+from vdw.check.tree import BATCH, Counterexample
+from vdw.cnf import Formula
+from vdw.coloring import OPEN_SYMBOL, completes, to_text
+from vdw.control import Control, Stop, Stopped
+from vdw.errors import CheckFailed
+from vdw.exact.drat_text import DEAD, lemma_lines
+from vdw.files import PathLike
+from vdw.outputs import atomic_path
+from vdw.problem import SYMBOLS, Problem
+from vdw.solver.hints import Outgrown, SearchHints, question_of
+from vdw.solver.instance import Instance
+
+# The lines of a batch wait in memory until it is back.
+_SLICE_SECONDS = 0.5
+
+
+def follows_by_propagation(problem: Problem) -> bool:
+    """The kernel counts the cells of several colors of length 2, which unit propagation cannot follow."""
+    return problem.colors <= 2 or problem.lengths.count(2) <= 1
+
+
+def write_refutation(
+    instance: Instance, start: str, path: PathLike, control: Control, scheduler: str | None = None
+) -> Report:
+    """The file appears only if the report is complete and has no witness."""
+    try:
+        with (
+            atomic_path(path) as scratch,
+            scratch.open("wb") as stream,
+            open_workers(control, scheduler) as workers,
+        ):
+            writer = _Writer(stream)
+            campaign = Campaign(
+                ProofTask(instance, start), 1, lambda _: start, advisor=writer, seconds=_SLICE_SECONDS
+            )
+            report = run_campaign(campaign, control, workers=workers, stage="writing the proof")
+            if report.witnesses or not report.complete:
+                raise Stopped
+            stream.writelines(reversed(writer.splits))
+    except Stopped:
+        pass
+    return report
+
+
+class _Writer(Advisor):
+    """The lemma of a job that was split waits for those of its parts, which come later."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self.splits: list[bytes] = []
+
+    def observe(self, job: Job, outcome: Outcome) -> bool:
+        if outcome.lessons:
+            (self.splits.append if outcome.remaining else self._stream.write)(outcome.lessons)
+        return False
+
+
+@dataclass(frozen=True)
+class ProofTask:
+    """States are partial colorings below `start`. A job's lessons end with the lemma that rules it out."""
+
+    instance: Instance
+    start: str
+
+    def describe(self) -> Mapping[str, Any]:
+        return {"kind": "proof", "start": self.start, **self.instance.describe()}
+
+    def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
+        begun, hints = time.thread_time(), SearchHints(stop, symmetry=False)
+        try:
+            remaining, lines = self._step(job.state, hints)
+        except Outgrown:
+            remaining, lines = self._step(job.state, SearchHints(Stop(), must_split=True, symmetry=False))
+        except Stopped:
+            return Outcome((job.state,))
+        except Counterexample as found:
+            return Outcome((job.state,), 0, hints.decisions, time.thread_time() - begun, (found.coloring,))
+        return Outcome(remaining, 0, hints.decisions, time.thread_time() - begun, lessons=lines)
+
+    def check(self, job: Job, outcome: Outcome) -> None:
+        for coloring in outcome.witnesses:
+            self.instance.require_solution(coloring)
+            if not completes(coloring, self.start):
+                raise CheckFailed(f"a worker returned a coloring without the pattern: {coloring}")
+
+    def settles(self, outcome: Outcome) -> bool:
+        return bool(outcome.witnesses)
+
+    def _step(self, cells: str, hints: SearchHints) -> tuple[tuple[str, ...], bytes]:
+        problem, question = self.instance.problem, question_of(self.instance)
+        cnf = Formula(problem, self.instance.n, palindrome=self.instance.palindrome)
+        decided = "".join(
+            cell if given == OPEN_SYMBOL else OPEN_SYMBOL
+            for given, cell in zip(self.start, cells, strict=True)
+        )
+        prefix = "".join(f"{-literal} " for literal in cnf.literals(decided)).encode()
+        for cell in hints.split(question, cells):
+            parts = (cells[:cell] + color + cells[cell + 1 :] for color in SYMBOLS[: problem.colors])
+            return tuple(parts), prefix + b"0\n"
+        formula = formula_of(question)
+        literals = np.zeros(formula.atoms, np.int64)
+        for (cell, color), atom in np.ndenumerate(formula.has):
+            literals[atom], literals[atom ^ 1] = cnf.literal(cell, color), -cnf.literal(cell, color)
+        return (), lemma_lines(self._tree(cells, hints), literals, prefix)
+
+    def _tree(self, cells: str, hints: SearchHints) -> Words:
+        """Each node's atom to branch on, or DEAD, breadth first. Raises Counterexample at a solution."""
+        question, start = question_of(self.instance), numbers(cells)[None]
+        formula = formula_of(question)
+        level = formula.nodes(start)
+        if not propagate(formula.rules, level)[0]:
+            return np.array([DEAD])
+        rules, choose, tree = formula.rules_given(truth(level[0])), hints.chooser(question, start), []
+        while len(level):
+            below = []
+            for nodes in np.array_split(level, len(level) // BATCH + 1):
+                hints.pulse()
+                alive = propagate(rules, nodes)
+                chosen, children = branch(nodes[alive], choose(nodes[alive]), formula.atoms)
+                if COMPLETE in chosen:
+                    raise Counterexample(to_text(formula.colorings(nodes[alive][chosen == COMPLETE])[0]))
+                tree.append(np.full(len(nodes), DEAD))
+                tree[-1][alive] = chosen
+                below.append(children)
+            level = np.concatenate(below)
+        return np.concatenate(tree)

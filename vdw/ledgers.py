@@ -1,0 +1,35 @@
+"""`status` and `merge`, for every kind of ledger."""
+
+from collections.abc import Sequence
+
+from vdw.campaign.merging import merge_ledgers
+from vdw.campaign.reading import read_ledger
+from vdw.campaign.standing import checks, standing_of
+from vdw.exact.overview import Overview, overview_of
+from vdw.files import PathLike
+from vdw.search import ledgers as search
+from vdw.search.verdict import Verdict
+
+
+def status(ledger: PathLike, lemma: PathLike | None = None) -> Verdict | Overview:
+    """What a ledger has done and proved, also during a run. That of a pattern search gives a Verdict.
+
+    `lemma` is the ledger that discharges the assumption of a pattern search.
+    """
+    with read_ledger(ledger) as reader:
+        if reader.description.get("kind") != search.KIND and lemma is None:
+            return overview_of(reader)
+    return search.status(ledger, lemma)
+
+
+def merge(ledgers: Sequence[PathLike], output: PathLike, lemma: PathLike | None = None) -> Verdict | Overview:
+    """Join the ledgers of ranges that were searched or certified apart. One at `output` is joined in."""
+    merge_ledgers(ledgers, output)
+    with read_ledger(output) as reader:
+        all_checked = {each.totals.complete for each in checks(reader)} == {True}
+        concludes = all_checked and standing_of(reader).certified is None
+    if concludes:
+        from vdw.certification.run import conclude
+
+        conclude(output)
+    return status(output, lemma)
