@@ -1,6 +1,7 @@
 """What type checkers see of the names that __init__.py imports lazily."""
 
 from vdw.campaign.hiring import open_workers
+from vdw.certification.run import certify
 from vdw.check.coloring import first_progression
 from vdw.cnf import Formula
 from vdw.construct.best import best_construction
@@ -54,6 +55,7 @@ __all__ = [
     "audit",
     "best_construction",
     "build_design",
+    "certify",
     "check_design",
     "emit_design",
     "estimate",
