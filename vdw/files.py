@@ -19,6 +19,16 @@ PathLike: TypeAlias = str | os.PathLike[str]
 STDIN = "-"
 MAX_TEXT_BYTES = 256 * 2**20
 
+_PIECE_BYTES = 2**20
+_LARGE_BYTES = 2**24
+# What word processors, PDF files and web pages put in place of plain characters.
+_PLAIN = {
+    **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " "),
+    **dict.fromkeys("\ufeff\u200b", ""),
+    **dict.fromkeys("\u201c\u201d", '"'),
+    **dict.fromkeys("\u2018\u2019", "'"),
+    "\u2212": "-",
+}
 _DECOMPRESSORS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open, b"BZh": bz2.open}
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -35,9 +45,15 @@ def data_path(*parts: str) -> Path:
     return (package if (package / "data").is_dir() else package.parent).joinpath("data", *parts)
 
 
+def name_of(path: PathLike) -> str:
+    return "standard input" if path == STDIN else os.fspath(path)
+
+
 def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
     """The text of a file or of stdin ("-"), decompressed and decoded, with every line end a newline."""
-    name = "standard input" if path == STDIN else os.fspath(path)
+    name = name_of(path)
+    if path == STDIN and sys.stdin is None:
+        raise InputError("standard input is closed")
     try:
         with nullcontext(sys.stdin.buffer) if path == STDIN else Path(path).open("rb") as stream:
             data = _read_up_to(stream, limit, name)
@@ -52,10 +68,13 @@ def read_text(path: PathLike, limit: int = MAX_TEXT_BYTES) -> str:
 
 
 def _read_up_to(stream: IO[bytes], limit: int, name: str) -> bytes:
-    data = stream.read(limit + 1)
-    if len(data) > limit:
-        raise InputError(f"{name} is larger than the limit of {limit:,} bytes")
-    return data
+    """In pieces, so that signals are heard in between."""
+    data = io.BytesIO()
+    while piece := stream.read(_PIECE_BYTES):
+        data.write(piece)
+        if data.tell() > limit:
+            raise InputError(f"{name} is larger than the limit of {limit:,} bytes")
+    return data.getvalue()
 
 
 def decode_text(data: bytes, name: str) -> str:
@@ -63,10 +82,25 @@ def decode_text(data: bytes, name: str) -> str:
     if encoding == "utf-8" and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
+        pieces = _plain_pieces(data, encoding)
+    except UnicodeError:
         # Our formats are ASCII, so a legacy code page can only matter inside a comment.
-        text = data.decode("latin-1")
-    if "\0" in text:
+        pieces = _plain_pieces(data.removeprefix(codecs.BOM_UTF8), "latin-1")
+    if any("\0" in piece for piece in pieces):
         raise InputError(f"{name} is not a text file")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return "".join(pieces).rstrip("\x1a")
+
+
+def _plain_pieces(data: bytes, encoding: str) -> list[str]:
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
+    pieces = []
+    for start in range(0, len(data), _PIECE_BYTES):
+        piece = decoder.decode(data[start : start + _PIECE_BYTES], start + _PIECE_BYTES >= len(data))
+        if not piece.isascii():
+            for fancy, plain in _PLAIN.items():
+                piece = piece.replace(fancy, plain)
+            if len(data) > _LARGE_BYTES:
+                # One wide character would make the whole text take four bytes for each.
+                piece = piece.encode("latin-1", "replace").decode("latin-1")
+        pieces.append(piece)
+    return pieces

@@ -7,6 +7,7 @@ from vdw.checker import SMALL_CELLS, CheckStopped, Progression, first_progressio
 from vdw.control import Control
 from vdw.files import PathLike
 from vdw.formats.reading import Hints, Reading
+from vdw.formats.stopping import ReadingStopped
 from vdw.loading import load
 from vdw.problem import Problem
 
@@ -15,10 +16,13 @@ _MAX_COLORS_REORDERED = 4
 
 @dataclass(frozen=True)
 class Verdict:
-    """`good` is None if the check was stopped. `reason` says what else there is to a bad verdict."""
+    """`good` is None if the work was stopped, and so are `problem` and `n` if that was during the reading.
 
-    problem: Problem
-    n: int
+    `reason` says what else there is to a bad verdict.
+    """
+
+    problem: Problem | None
+    n: int | None
     how: str
     good: bool | None
     progression: Progression | None = None
@@ -26,7 +30,10 @@ class Verdict:
 
 
 def verify_file(path: PathLike, hints: Hints | None = None, control: Control | None = None) -> Verdict:
-    loaded = load(path, hints)
+    try:
+        loaded = load(path, hints, control.stop if control else None)
+    except ReadingStopped as stopped:
+        return Verdict(None, None, str(stopped), None)
     if isinstance(loaded, Reading):
         return _verify_cells(loaded, control)
     claim = (loaded.problem, loaded.n, "a recipe")

@@ -119,6 +119,12 @@ def test_text_reads_as_people_save_it(content, scratch):
         ("# L=4 n=20\n0020", "line 2: pattern '0020' holds '2'"),
         ("# L=4 n=20\n0010\noops", "line 3: pattern 'oops'"),
         ("# L=4 n=20\n0 0 1 0", "line 2: the cells of a pattern must not be separated"),
+        ("# L=4 n=20\nFirst: 0010\n0110", "line 2: the line is text, but its '0010' could be cells"),
+        ("# L=4 n=20\n0010\nnext = 01.0", "line 3: the line is text, but its '01.0' could be cells"),
+        ("L=4 n=20 0010\n0110", "line 1: the line is text, but its '0010' could be cells"),
+        ("# L=4 n=20\n0010 0110", "line 2: '0110' could be cells"),
+        ("# L=4 n=20\n1,1101\n2,1001", "line 2: '1101' could be cells"),
+        ('{"patterns": ["0010"]}', "is JSON"),
         ("# L=4 n=3\n0010", "does not fit in 3"),
         ("# L=4 n=20\n0010\n# L=5\n0010", "follow patterns for W(2,4)"),
     ],
@@ -136,6 +142,11 @@ def test_any_text_gives_patterns_or_a_clear_error(parts):
         with suppress(InputError):
             patterns = parse_patterns(start + "".join(parts), "text")
             assert all(patterns.state(index) for index in range(len(patterns)))
+
+
+def test_a_list_in_a_setting_is_read_to_its_end():
+    spaced = parse_patterns("# L=4, 5, n=20, 3 patterns, avoid=000, 111 rim=2\n0010 101 0.1", "")
+    assert spaced.digest == parse_patterns("# L=4,5 n=20 avoid=000,111 rim=2\n0010", "").digest
 
 
 def test_patterns_shows_a_range(vdw):

@@ -22,7 +22,15 @@ def test_version_1_opens():
 
 
 @pytest.mark.parametrize(
-    "text", ["0101 1010", "My words, 2026\n\n0101,\n 1010 # why\n", '"0101";"1010"\n0101']
+    "text",
+    [
+        "0101 1010",
+        "['0101', '1010']",
+        "```\n0101\n1010\n```",
+        "Run 1\nL = 6, 10 words\n0101 1010",
+        "My words, 2026\n\n0101,\n 1010 # why\n",
+        '"0101";"1010"\n0101',
+    ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_lists_as_people_save_them(tmp_path, text, encoding):
@@ -38,6 +46,13 @@ def test_lists_as_people_save_them(tmp_path, text, encoding):
         ("01\nwords", "holds"),
         ("# nothing", "empty"),
         ("max-gap 0\n01", "positive"),
+        ("Forbidden: 0101 1010\n0110", "line 1: .*'0101' could be cells"),
+        ("o101 1010\n0110", "line 1: .*could be cells"),
+        ("x10101\n0110", "line 1: .*could be cells"),
+        ('{"words": ["0101", "1010"]}', "is JSON"),
+        ('[\n  "0101",\n  "1010"\n]', "is JSON"),
+        ("0 1 0 1\n1 0 1 0", "line 1: the cells of a word must not be separated"),
+        ("max-gap 7\n01\nmax-gap 9\n10", "line 3: max-gap is given as 7 and as 9"),
         ("0" * 65, "at most"),
     ],
 )
@@ -56,6 +71,15 @@ def test_any_text_gives_a_result_or_a_clear_error(text):
     with suppress(InputError):
         listed = parse_words(TWO, text)
         assert parse_words(TWO, listed.text()) == listed
+
+
+@given(st.lists(st.text("01", min_size=2, max_size=9), min_size=1, unique=True), st.data())
+def test_no_word_is_lost_to_a_title(words, data):
+    lead = data.draw(st.sampled_from(["", "words: ", "My list\n", "avoid ", "- ", "w = ", "The words are "]))
+    gaps = st.sampled_from([" ", ", ", "\n", ";", "\n\n", " and "])
+    with suppress(InputError):
+        listed = parse_words(TWO, lead + "".join(word + data.draw(gaps) for word in words))
+        assert listed.words == tuple(words)
 
 
 @given(st.sampled_from([(4, 4), (3, 5), (3, 3, 4)]), st.data(), st.integers(1, 5), st.booleans())

@@ -81,7 +81,7 @@ def verify(file: str, hints: Hints, timeout: float | None, jobs: int | None, as_
         "good": verdict.good,
         "n": verdict.n,
         "progression": found and {**asdict(found), "cells": list(found.cells)},
-        "lengths": verdict.problem.lengths,
+        "lengths": verdict.problem and verdict.problem.lengths,
         "read_as": verdict.how,
         "reason": verdict.reason,
     }
@@ -93,6 +93,8 @@ def _describe(verdict: Verdict) -> list[str]:
     from vdw.known import beside_record
 
     problem, n, how = verdict.problem, verdict.n, f"Read as: {verdict.how}."
+    if problem is None or n is None:
+        return [f"Unknown: {verdict.how}."]
     if verdict.good:
         return [f"Good: {n:,} cells, so {problem} > {n:,}.", how, beside_record(problem, n)]
     if verdict.good is None:

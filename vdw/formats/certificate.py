@@ -6,6 +6,7 @@ from vdw.checker import require_good
 from vdw.control import Control
 from vdw.errors import InputError
 from vdw.files import PathLike
+from vdw.formats.lexicon import find_line
 from vdw.formats.reading import Claims, Draft, check_version
 from vdw.outputs import write_text
 from vdw.problem import SYMBOLS, Problem
@@ -14,9 +15,7 @@ MAGIC = "vdw certificate"
 VERSION = 1
 LINE_CELLS = 100
 
-_FIRST_LINE = re.compile(
-    r"^[ \t]*vdw[ \t]+certificate[ \t]+([0-9]{1,9})[ \t]*$", re.IGNORECASE | re.MULTILINE
-)
+_FIRST_LINE = r"[ \t]*+vdw[ \t]+certificate[ \t]+([0-9]{1,9})[ \t]*$"
 _FIELDS = re.compile(r"\s*lengths((?:[ \t,]+[0-9]{1,9})+)\s+cells[ \t]+([0-9]{1,18})(?!\S)", re.IGNORECASE)
 
 
@@ -43,12 +42,12 @@ def wrapped(coloring: str) -> list[str]:
 
 def parse_certificate(text: str) -> Draft | None:
     """None if the text is no certificate."""
-    first = _FIRST_LINE.search(text)
+    first = find_line(_FIRST_LINE, text)
     if not first:
         return None
     check_version(int(first[1]), VERSION, "certificate")
     rest = re.sub(r"#.*", "", text[first.end() :])
-    if _FIRST_LINE.search(rest):
+    if find_line(_FIRST_LINE, rest):
         raise InputError("the file holds more than one certificate")
     fields = _FIELDS.match(rest)
     if not fields:

@@ -3,18 +3,19 @@
 import re
 
 from vdw.errors import InputError, excerpt
-from vdw.formats.reading import Draft, check_size
+from vdw.formats.reading import Draft, check_limit, check_size
 
 _RAISED = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 _LOWER = str.maketrans(_RAISED, "0123456789")
 _MARK = re.compile(f"[\\^{_RAISED}]")
-_TEX_SPACING = re.compile(r"\\[\\,;:! ]|\\(?:allowbreak|linebreak|newline|quad|cdot)|[$&~,]")
+_TEX_SPACING = re.compile(r"\\[\\,;:! ]|\\(?:allowbreak|linebreak|newline|quad|cdot)|[$&~,|]")
+_MAX_RUNS = 3_000_000
 _MAX_EXPONENT_DIGITS = 18
 _MAX_NESTING = 20
 
 
 def has_exponents(body: str) -> bool:
-    return bool(_MARK.search(body))
+    return "^" in body or (not body.isascii() and bool(_MARK.search(body)))
 
 
 def expand_exponents(draft: Draft) -> None:
@@ -27,6 +28,7 @@ def expand_exponents(draft: Draft) -> None:
             "an exponent without braces is followed by more digits: give --format tex if it is one digit, "
             "or --format exponents if it is the whole number"
         )
+    check_limit(sum(map(body.count, "^( \n")), _MAX_RUNS, "runs and groups")
     bare = "[0-9]" if draft.format == "tex" else "[0-9]+"
     groups: list[list[str]] = [[]]
     cells = 0
@@ -50,7 +52,7 @@ def expand_exponents(draft: Draft) -> None:
             cells += len(token[0])
     if len(groups) > 1:
         raise InputError("a parenthesis in the exponent notation is never closed")
-    draft.body = "".join(groups[0])
+    draft.body, draft.has_lines = "".join(groups[0]), False
     draft.notes.append("exponent notation")
 
 

@@ -1,117 +1,78 @@
-"""Telling the lines of a coloring from the text around them, and reading what that text states."""
+"""What the text around a coloring states: its problem and its number of cells."""
 
 import re
 from collections.abc import Sequence
-from string import ascii_lowercase
+from string import digits
 from typing import TypeVar
 
-from vdw.errors import InputError, excerpt
+from vdw.errors import InputError
+from vdw.formats.lexicon import symbols_in, without_separators
 from vdw.formats.reading import Claims, Draft, Hints
-from vdw.problem import MAX_COLORS, SYMBOLS
+from vdw.problem import MAX_COLORS
 
 Value = TypeVar("Value")
 
-_COMMENT = re.compile(r"(?<!\S)(?:#|%|//)")
-_LABEL = re.compile(
-    r"(?:colou?ring|certificate|solution|witness|[a-z]_?[0-9]+)\s*[:=]\s*(?=[\[{]|\w+\s*[,\s^]|\w{4})"
-    r"|(?P<class>(?:colou?r|class|block|part|set)\s*[0-9]+|red|blue|green)\s*[:=]\s*(?=[\[{0-9])"
-)
-_PROSE = re.compile(r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells)\b|\b(?:vd)?w\s*\(")
-_FIELD_OR_RULE = re.compile(r"[a-z]\s*[=:]|^([-=*_])\1\1+$")
 _NUMBER = r"([0-9]{1,3}(?:,[0-9]{3}){1,5}(?![0-9])|[0-9]{1,18})"
 _TITLE = re.compile(
     r"\b(vdw|w)\s*\(\s*(?:([0-9]{1,9})\s*;)?\s*([0-9]{1,9}(?:\s*,\s*[0-9]{1,9})*)\s*\)"
-    rf"(?:\s*(>=|\u2265|>|\?\?)\s*{_NUMBER})?"
+    rf"(?:\s*(>=|\u2265|\\geq?|>|\?\?)\s*{_NUMBER})?"
 )
 _CELL_COUNT = re.compile(rf"\b(?:n|cells)\s*[=:]\s*{_NUMBER}")
 _COLOR_COUNT = re.compile(r"\b(?:r|colou?rs)\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])")
 _LENGTHS = re.compile(r"\b(?:l|lengths)\s*[=:]\s*([0-9]{1,9}(?:[ ,]+[0-9]{1,9})*)\b")
-_SMALL_NUMBERS = re.compile(r"[0-9]{1,9}(?:[\s,]+[0-9]{1,9}){0,40}")
-_LONGER_THAN_WORDS = 24
+_K = re.compile(r"\bk\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])")
+_SMALL_NUMBERS = re.compile(r"[0-9]{1,9}(?:[\s,;]+[0-9]{1,9}){0,40}[\s,;]*")
+# A first row of cells is unlikely to equal the number of the other cells if that has three digits.
+_TELLING_COUNT = 100
+_MAX_TITLE_CHARACTERS = 1_000_000
 
 
-def split_text(text: str, hints: Hints) -> Draft:
-    """The lines that hold the coloring, and the claims of the rest."""
-    lines: dict[int, str] = {}
-    comments = []
-    has_classes = hints.format == "positions"
-    for number, whole in enumerate(text.lower().split("\n"), 1):
-        line, *comment = _COMMENT.split(whole, 1)
-        comments += comment
-        line = line.strip()
-        if line:
-            label = _LABEL.match(line)
-            lines[number] = line[label.end() :] if label else line
-            has_classes |= bool(label and label["class"])
-    distinct = set(lines.values())
-    letters = {letter for line in distinct if _is_plainly_data(line) for letter in set(line)}
-    letters |= set((hints.symbols or "").lower()) | set(ascii_lowercase[: hints.colors or 0])
-    texts = {line for line in distinct if _is_prose(line, letters)}
-    skipped = {number: line for number, line in lines.items() if line in texts}
-    body = {number: line for number, line in lines.items() if number not in skipped}
-    if not body:
-        raise InputError("the file holds text, but no coloring" if lines or comments else "the file is empty")
-    first, last = min(body), max(body)
-    for number, line in skipped.items():
-        if first < number < last:
-            raise InputError(f"line {number} is text in the middle of the coloring: {excerpt(line)}")
-    draft = None if has_classes else _take_numeric_header(list(body.values()))
-    if draft is None:
-        draft = Draft("\n".join(body.values()), "positions" if has_classes else None)
-        read_titles(draft, [*comments, *skipped.values()])
-    if comments:
-        draft.notes.append("comments skipped")
-    if skipped:
-        draft.notes.append(f"text skipped on line {', '.join(map(str, list(skipped)[:5]))}")
-        draft.notes[-1] += ", ..." * (len(skipped) > 5)
-    return draft
-
-
-def _is_plainly_data(line: str) -> bool:
-    """Whether the line looks too little like words to be anything else. Such lines define the alphabet."""
-    if _PROSE.search(line) or _FIELD_OR_RULE.search(line):
-        return False
-    letters, groups = set(line) & set(ascii_lowercase), line.split()
-    has_only_first_letters = letters <= set("abcdefgh") and not re.search(r"(?<![{0-9^])[0-9]", line)
-    repeats_few_letters = len(letters) <= 3 and sum(map(line.count, letters)) > 2 * len(letters)
-    has_long_group = any(len(group) >= _LONGER_THAN_WORDS and group.isalnum() for group in groups)
-    has_equal_groups = len(groups) > 3 and len(set(map(len, groups[:-1]))) == 1
-    return not letters or has_only_first_letters or repeats_few_letters or has_long_group or has_equal_groups
-
-
-def _is_prose(line: str, letters: set[str]) -> bool:
-    """A line with a stray symbol or two is not prose: it must be refused, not skipped."""
-    if re.fullmatch(r"[0-9]\S*", line) or re.match(rf"[0-9a-z]{{{_LONGER_THAN_WORDS}}}", line):
-        return False
-    if _PROSE.search(line):
-        return True
-    own = set(line) & set(SYMBOLS)
-    if _FIELD_OR_RULE.search(line):
-        return not own or not own <= letters
-    foreign = sum(map(line.count, own.intersection(ascii_lowercase) - letters))
-    return foreign >= 2 and 4 * foreign >= len(line)
-
-
-def _take_numeric_header(lines: list[str]) -> Draft | None:
-    """Three lines of colors, lengths and cells, or one line that ends in the number of cells."""
+def take_numeric_header(draft: Draft, lines: list[str], filled: list[int], hints: Hints) -> bool:
+    """Empty the first lines if they are colors, lengths and cells, or the first if it counts the cells."""
+    top = [lines[index].strip() for index in filled[:3]]
     rows = [
-        list(map(int, re.findall("[0-9]+", line))) if _SMALL_NUMBERS.fullmatch(line) else []
-        for line in lines[:3]
+        list(map(int, re.findall("[0-9]+", line))) if _SMALL_NUMBERS.fullmatch(line) else [] for line in top
     ]
-    if len(lines) > 3 and len(rows[0]) == len(rows[2]) == 1 and 2 <= rows[0][0] == len(rows[1]) <= MAX_COLORS:
-        claims = Claims(tuple(rows[1]), rows[0][0], rows[2][0])
-        return Draft("\n".join(lines[3:]), claims=claims, notes=["a header of colors, lengths and cells"])
-    if len(lines) > 1 and len(rows[0]) in (1, 3) and len(lines[0]) < len(lines[1]) and lines[0][0] != "0":
-        body = "\n".join(lines[1:])
-        if rows[0][-1] == sum(map(len, body.replace(",", " ").split())):
-            pair = (rows[0][0], rows[0][1]) if len(rows[0]) == 3 else None
-            return Draft(body, claims=Claims(n=rows[0][-1]), pair=pair, notes=["a header of numbers"])
-    return None
+    if (
+        len(filled) > 3
+        and len(rows[0]) == len(rows[2]) == 1
+        and 2 <= rows[0][0] == len(rows[1]) <= MAX_COLORS
+    ):
+        size, claims, pair = 3, Claims(tuple(rows[1]), rows[0][0], rows[2][0]), None
+    elif (
+        len(filled) > 1
+        and len(rows[0]) in (1, 3)
+        and len(top[0].rstrip(",;")) < len(top[1])
+        and top[0][0] != "0"
+    ):
+        size, claims = 1, Claims(n=rows[0][-1])
+        pair = (rows[0][0], rows[0][1]) if len(rows[0]) == 3 else None
+    else:
+        return False
+    cells = without_separators("".join(lines[filled[size] :]))
+    if size == 1 and claims.n != len(cells):
+        return False
+    header = without_separators("".join(top[:size]))
+    if rows[size - 1][-1] < _TELLING_COUNT and max(header) <= max(
+        symbols_in(cells) & set(digits), default=""
+    ):
+        whole = len(cells) + len(header)
+        if hints.n == whole or claims.n != len(cells):
+            return False
+        if hints.n is None:
+            raise InputError(
+                f"line {filled[0] + 1} may be a header or cells: give -n {len(cells)} or -n {whole}"
+            )
+    for index in filled[:size]:
+        lines[index] = ""
+    draft.claims, draft.pair = claims, pair
+    draft.notes.append("a header of colors, lengths and cells" if size == 3 else "a header of numbers")
+    return True
 
 
 def read_titles(draft: Draft, lines: Sequence[str]) -> None:
     """Take in statements such as "w(2;3,4) > 17" and "n = 17". Those that contradict each other are left."""
-    text = "\n".join(lines).lower()
+    text = "\n".join(lines)[:_MAX_TITLE_CHARACTERS].lower()
     problems = set()
     counts = {int(count.replace(",", "")) for count in _CELL_COUNT.findall(text)}
     for name, colors, listed, relation, bound in _TITLE.findall(text):
@@ -119,11 +80,14 @@ def read_titles(draft: Draft, lines: Sequence[str]) -> None:
         is_pair = name == "w" and not colors and len(numbers) == 2
         problems.add((is_pair, int(colors or len(numbers)), numbers))
         if bound:
-            counts.add(int(bound.replace(",", "")) - (relation in (">=", "\u2265")))
+            counts.add(int(bound.replace(",", "")) - (relation not in (">", "??")))
     if len(problems) > 1:
         return
     listed = _only({tuple(map(int, re.findall("[0-9]+", found))) for found in _LENGTHS.findall(text)}) or ()
     colors = len(listed) if len(listed) > 1 else _only(set(map(int, _COLOR_COUNT.findall(text))))
+    # Authors write k for either number, so it is the one that the other statements leave.
+    if k := _only(set(map(int, _K.findall(text)))):
+        listed, colors = (listed, colors or k) if listed else ((k,) if colors else (), colors)
     draft.claims = Claims(listed, colors, _only(counts))
     for is_pair, colors, numbers in problems:
         if is_pair:

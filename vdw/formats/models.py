@@ -3,44 +3,56 @@
 import re
 
 from vdw.errors import InputError, excerpt
+from vdw.formats.lexicon import ENTRY, find_line
 from vdw.formats.reading import Claims, Draft, check_size
-from vdw.problem import SYMBOLS
+from vdw.problem import MAX_COLORS, SYMBOLS
 
-_VALUE_LINE = re.compile(r"^[ \t]*v[ \t]+(-?[0-9].*)", re.MULTILINE | re.IGNORECASE)
-_MINISAT = re.compile(r"\s*sat(?:isfiable)?[ \t]*\n(?=\s*(?:-1|1[-0-9\s]*\s-[0-9]))", re.IGNORECASE)
-_NO_MODEL = re.compile(
-    r"^[ \t]*(?:s[ \t]+)?(unsat(?:isfiable)?|unknown)[ \t]*$", re.MULTILINE | re.IGNORECASE
-)
-_FORMULA = re.compile(r"^p[ \t]+cnf\b", re.MULTILINE)
+_VALUE_LINE = r"[ \t]*+v[ \t]++-?[0-9]"
+_NO_MODEL = r"[ \t]*+(?:s[ \t]+)?(unsat(?:isfiable)?|unknown)[ \t]*$"
+_LINE_START = re.compile(r"\n[ \t]*+(?:[cs]\b.*|v\b)", re.IGNORECASE)
+_CLOSING = re.compile(r"\s0(?!\S)")
+_LITERAL = re.compile(r"[-+]?[1-9][0-9]{0,17}")
+# Four of the six longest colorings for W(2,3) consist of the pairs 01 and 10.
+_FEWEST_TELLING_CELLS = 5
+_UNSET, _FALSE, _TRUE = 0, 1, 2
 
 
 def find_model(text: str) -> Draft | None:
-    """None if the text is not the output of a solver."""
-    if lines := _VALUE_LINE.findall(text):
-        return Draft(" ".join(lines), "solver")
-    if verdict := _MINISAT.match(text):
-        return Draft(text[verdict.end() :], "solver")
-    if verdict := _NO_MODEL.search(text):
+    """The literals from the first `v` line on. None if the text is not the output of a solver."""
+    if first := find_line(_VALUE_LINE, text):
+        rest = _LINE_START.sub("\n", f"\n{text[first.start() :]}")
+        closing = _CLOSING.search(rest)
+        end = closing.end() if closing else len(rest)
+        if find_line(r"[ \t]*+(?:-?[0-9]++[ \t]++-?[0-9]|-[0-9])[-0-9 \t]*+$", rest[end:]):
+            raise InputError("the solver's output holds more than one model")
+        return Draft(rest[:end], "solver", is_solver_output=True)
+    if verdict := find_line(_NO_MODEL, text):
         raise InputError(f"the solver's output says {verdict[1].upper()}, and holds no coloring")
-    if _FORMULA.search(text):
+    if find_line(r"p[ \t]+(?:inc)?cnf\b", text):
         raise InputError("the file is a DIMACS formula, not a coloring: solve it with vdw sat")
     return None
 
 
-def decode_model(draft: Draft, expected: Claims) -> None:
-    """Two colors take one variable a cell, and more take one for each cell and color."""
-    values = _values(draft.body)
+def is_model(body: str) -> bool:
+    """Whether the body is a list of literals: some are negative, and they are not all 1 and -1."""
+    return "-" in body and bool(re.search(r"-[1-9]", body) and re.search(r"[2-9]", body[:1000]))
+
+
+def decode_model(draft: Draft, expected: Claims, n: int | None, is_format_given: bool) -> None:
+    """Two colors take one variable a cell, unless one-hot. Only the user's `n` drops further variables."""
+    values = _values(draft, may_be_cut=n is not None)
     colors = expected.colors or 2
-    width = 1 if colors == 2 else colors
-    n = len(values) // width if expected.n is None else expected.n
-    check_size(n)
-    if expected.n is None and len(values) % width:
+    width = colors if colors > 2 or draft.format == "one-hot" else 1
+    if width == 1 and not is_format_given and expected.n != len(values):
+        _refuse_one_hot(values, expected)
+    if n is None and len(values) % width:
         raise InputError(f"{len(values):,} variables are not {width} for each cell: give -n")
-    missing = next((variable for variable in range(1, n * width + 1) if variable not in values), None)
-    if missing:
+    n = len(values) // width if n is None else n
+    check_size(n)
+    if (missing := (values + bytes([_UNSET])).find(_UNSET) + 1) <= n * width:
         raise InputError(f"the model gives no value to variable {missing:,}, which {n:,} cells need")
-    if colors == 2:
-        draft.body = "".join("01"[values[cell + 1]] for cell in range(n))
+    if width == 1:
+        draft.body = "".join("01"[value == _TRUE] for value in values[:n])
         draft.notes.append("a solver's model, false for color 0")
     else:
         draft.body = "".join(_true_color(values, cell, colors) for cell in range(n))
@@ -50,25 +62,44 @@ def decode_model(draft: Draft, expected: Claims) -> None:
     draft.alphabet = SYMBOLS[:colors]
 
 
-def _values(body: str) -> dict[int, bool]:
-    words = body.split()
-    if words[-1:] == ["0"]:
-        words.pop()
-    values: dict[int, bool] = {}
-    for word in words:
-        if word == "0":
-            raise InputError("the solver's output holds more than one model")
-        if not re.fullmatch(r"-?[1-9][0-9]{0,17}", word):
+def _values(draft: Draft, may_be_cut: bool) -> bytes:
+    """The value of each variable from 1 on."""
+    values, is_closed = bytearray(), False
+    for found in ENTRY.finditer(draft.body):
+        word = found[0]
+        if is_closed:
+            raise InputError("the file holds more than one model")
+        if is_closed := word == "0":
+            continue
+        if not _LITERAL.fullmatch(word):
             raise InputError(f"the model holds {excerpt(word)}, which is not a literal")
-        literal = int(word)
-        if values.setdefault(abs(literal), literal > 0) != (literal > 0):
-            raise InputError(f"the model makes variable {abs(literal)} both true and false")
-    return values
+        # No model this short can reach a variable beyond its own length without a gap before it.
+        variable = min(abs(int(word)), len(draft.body))
+        values.extend(bytes(max(0, variable - len(values))))
+        if values[variable - 1] and variable < len(draft.body):
+            raise InputError(f"variable {variable:,} stands twice, so the file holds more than one model")
+        values[variable - 1] = _FALSE if word[0] == "-" else _TRUE
+    if draft.is_solver_output and not is_closed and not may_be_cut:
+        raise InputError("the model has no closing 0, so it may be cut short: give -n if it is not")
+    return bytes(values)
 
 
-def _true_color(values: dict[int, bool], cell: int, colors: int) -> str:
+def _refuse_one_hot(values: bytes, expected: Claims) -> None:
+    for colors in [2] if expected.colors else range(2, MAX_COLORS + 1):
+        cells = expected.n or len(values) // colors
+        starts = range(0, cells * colors, colors)
+        is_telling = cells >= _FEWEST_TELLING_CELLS or (colors > 2 and cells > 2)
+        fits = cells * colors == len(values) or (expected.n is not None and cells * colors < len(values))
+        if is_telling and fits and all(values.count(_TRUE, start, start + colors) == 1 for start in starts):
+            raise InputError(
+                f"the model may have one variable for each cell, or {colors} for each of {cells:,} cells: "
+                f"give --format solver, or {'--format one-hot' if colors == 2 else f'-k {colors}'}"
+            )
+
+
+def _true_color(values: bytes, cell: int, colors: int) -> str:
     # Formulas often leave out "at most one color", and then any true color will do.
     for color in range(colors):
-        if values[cell * colors + color + 1]:
+        if values[cell * colors + color] == _TRUE:
             return SYMBOLS[color]
     raise InputError(f"the model gives cell {cell + 1:,} none of {colors} colors: check -k")

@@ -4,43 +4,69 @@ import re
 from itertools import pairwise
 
 from vdw.errors import InputError, excerpt
+from vdw.formats.lexicon import ENTRY, INTEGER, SEPARATORS
+from vdw.formats.models import is_model
 from vdw.formats.reading import Claims, Draft, check_size
+from vdw.formats.tables import take_label_numbers
 from vdw.problem import MAX_COLORS, SYMBOLS
 
-_WORD = re.compile(r"[^\s,;\[\]{}()\"'|]+")
-_NUMBER = re.compile(r"0|[1-9][0-9]{0,8}")
 # Positions do not repeat. A few that do are an error in a list of positions, not a sign of colors.
 _MOSTLY = 0.8
-_CLASS_END = re.compile(r"[\]}]")
+_SAMPLE = 100_000
+_CLASS_LABEL = re.compile(r"(?:(?:colou?r|class|block|part|set)\s*[0-9]+|red|blue|green)\s*[:=]")
+_NO_NUMBER = re.compile(rf"(?:[0-9]{{19}}|[^0-9\s{re.escape(SEPARATORS)}])[\w.]*")
+_CLASS_END = re.compile(r"[\])}]")
 
 
-def guess_format(body: str, colors: int | None) -> str:
-    """One of "positions", "numbers" and "symbols". Where two would fit, the user must choose."""
-    words = _WORD.findall(body)
-    if len(words) < 2 or not all(map(_NUMBER.fullmatch, words)):
+def guess_format(draft: Draft, colors: int | None) -> str:
+    """One of "solver", "positions", "numbers" and "symbols". Where two would fit, the user must choose."""
+    if is_model(draft.body):
+        return "solver"
+    start = ENTRY.findall(draft.body[:_SAMPLE])[:-1]
+    if (
+        len(set(map(len, start))) > 1
+        and len(set(start)) > _SAMPLE / 10
+        and all(map(INTEGER.fullmatch, start))
+    ):
+        return "positions"
+    words = ENTRY.findall(draft.body)
+    distinct = set(words)
+    if not all(map(INTEGER.fullmatch, distinct)):
         return "symbols"
-    values = set(map(int, words))
-    digits, most = set("".join(words)), colors or 2
+    if any(_CLASS_LABEL.fullmatch(label.text) for label in draft.labels):
+        return "positions"
+    if len(words) < 2:
+        return "symbols"
+    values = set(map(int, distinct))
+    digits, most = set("".join(distinct)), colors or 2
     fits_colors = digits <= set(SYMBOLS[:most]) or digits <= set(SYMBOLS[1 : most + 1])
     is_grouped = len(set(map(len, words[:-1]))) == 1 and len(words[-1]) <= len(words[0])
-    # Groups that stand alone on their lines ascend within each line, but only by chance as a whole.
-    rows = [list(map(int, words))] if is_grouped and len(words[0]) > 1 else _rows(body)
-    is_shuffled = not is_grouped and max(values) > MAX_COLORS
-    if len(values) > _MOSTLY * len(words) and (all(map(_ascends, rows)) or is_shuffled):
-        if not fits_colors:
+    if len(values) > _MOSTLY * len(words):
+        # Groups that stand alone on their lines ascend within each line, but only by chance as a whole.
+        rows = [list(map(int, words))] if is_grouped and len(words[0]) > 1 else _rows(draft)
+        ascends = all(map(_ascends, rows))
+        is_shuffled = not is_grouped and max(values) > MAX_COLORS
+        if (ascends and len(rows) > 1 and _has_marked_classes(draft)) or (
+            not fits_colors and (ascends or is_shuffled)
+        ):
             return "positions"
-        if all(map(_ascends, rows)):
+        if ascends:
             raise InputError(
                 "the numbers may be positions or colors: give --format positions or --format symbols"
             )
-    if 10 <= max(values) <= MAX_COLORS and len(values) > max(values) / 2 and not is_grouped:
-        return "numbers"
+    if 10 <= max(values) <= MAX_COLORS:
+        if max(values) <= most or (len(values) > max(values) / 2 and not is_grouped):
+            return "numbers"
+        if "," in draft.body and 2 * sum(len(word) == 1 for word in words) > len(words):
+            raise InputError(
+                f"{max(values)} may be one color or two cells: give --format numbers or --format symbols"
+            )
     return "symbols"
 
 
 def decode_numbers(draft: Draft) -> None:
     """Colors written as numbers, of which some have two digits."""
-    values = [value for row in _rows(draft.body) for value in row]
+    values = [value for row in _rows(draft) for value in row]
     base = int(0 not in values)
     if max(values, default=0) - base >= MAX_COLORS:
         raise InputError(f"color {max(values):,} is beyond the limit of {MAX_COLORS} colors")
@@ -50,7 +76,7 @@ def decode_numbers(draft: Draft) -> None:
 
 def decode_positions(draft: Draft, expected: Claims, first_cell: int | None) -> None:
     """Each class is a color, and the cells that are not listed take one more."""
-    rows = _rows(draft.body)
+    rows = _rows(draft)
     listed = [position for row in rows for position in row]
     if not listed:
         raise InputError("the list of positions is empty")
@@ -64,7 +90,11 @@ def decode_positions(draft: Draft, expected: Claims, first_cell: int | None) -> 
     is_complete = len(listed) >= n
     if not is_complete and expected.n is None:
         raise InputError("a list of positions does not say how many cells there are: give -n")
-    classes = _classes(rows, expected.colors and expected.colors - (not is_complete), is_complete)
+    wanted = expected.colors and expected.colors - (not is_complete)
+    classes = rows if _has_marked_classes(draft) and wanted is None else _classes(rows, wanted, is_complete)
+    numbers = take_label_numbers(draft)
+    if len(set(numbers)) == len(numbers) == len(classes):
+        classes = [positions for _, positions in sorted(zip(numbers, classes, strict=True))]
     if len(classes) + (not is_complete) > MAX_COLORS:
         raise InputError(f"{len(classes)} lists of positions are beyond the limit of {MAX_COLORS} colors")
     rest = ord(SYMBOLS[len(classes)]) if not is_complete else 0
@@ -74,6 +104,11 @@ def decode_positions(draft: Draft, expected: Claims, first_cell: int | None) -> 
             if cells[position - base] != rest:
                 raise InputError(f"position {position:,} is listed twice")
             cells[position - base] = ord(SYMBOLS[color])
+    if not is_complete and len(classes) > 1 and expected.colors is None:
+        raise InputError(
+            f"position {cells.index(rest) + base:,} is in no class: "
+            f"give -k {len(classes) + 1} if the positions left out have a color of their own"
+        )
     draft.body, draft.alphabet = cells.decode(), SYMBOLS
     whose = "color 0" if len(classes) == 1 else f"colors 0 to {len(classes) - 1}"
     draft.notes.append(f"the positions of {whose}, counted from {base}")
@@ -96,18 +131,25 @@ def _classes(rows: list[list[int]], wanted: int | None, is_complete: bool) -> li
     for classes in (rows, joined):
         if len(classes) == wanted:
             return classes
-    unlisted = "" if is_complete else " and leave cells for one more"
+    unlisted = "" if is_complete else " and leave out some cells"
     raise InputError(f"the positions form {len(joined)} classes{unlisted}, which disagrees with the colors")
 
 
-def _rows(body: str) -> list[list[int]]:
-    """The numbers in each pair of brackets if there are any, and otherwise on each line."""
-    parts = _CLASS_END.split(body) if _CLASS_END.search(body) else body.split("\n")
-    rows = [words for part in parts if (words := _WORD.findall(part))]
-    for word in (word for row in rows for word in row):
-        if not re.fullmatch("[0-9]{1,18}", word):
-            raise InputError(f"the list of numbers holds {excerpt(word)}")
-    return [list(map(int, row)) for row in rows]
+def _has_marked_classes(draft: Draft) -> bool:
+    return len(draft.labels) > 1 or bool(_CLASS_END.search(draft.body))
+
+
+def _rows(draft: Draft) -> list[list[int]]:
+    """The numbers in each pair of brackets, or else under each label, or else on each line."""
+    parts = draft.body.split("\n")
+    if _CLASS_END.search(draft.body):
+        parts = _CLASS_END.split(draft.body)
+    elif len(draft.labels) > 1:
+        starts = [0, *(label.line - 1 for label in draft.labels), len(parts)]
+        parts = [" ".join(parts[start:end]) for start, end in pairwise(starts)]
+    if stray := _NO_NUMBER.search(draft.body):
+        raise InputError(f"{draft.place(stray.start())}the list of numbers holds {excerpt(stray[0])}")
+    return [row for part in parts if (row := [int(word[0]) for word in ENTRY.finditer(part)])]
 
 
 def _ascends(row: list[int]) -> bool:

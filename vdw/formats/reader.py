@@ -1,17 +1,25 @@
-"""From the text of a file to a coloring, its problem, and an account of how it was read."""
+"""From the text of a file to a coloring, its problem, and an account of how it was read.
+
+Every character is a cell, a separator, a header, a comment, or text that cannot be cells. `_open` divides the
+file, `_decode` reads the body and refuses all in it that is no cell, and `audit` refuses cells in the rest.
+"""
 
 from dataclasses import replace
 
 from vdw.errors import InputError
+from vdw.formats.audit import audit, spelling_of
 from vdw.formats.certificate import parse_certificate
 from vdw.formats.exponents import expand_exponents, has_exponents
 from vdw.formats.folded import unfold_palindrome, unfold_period
-from vdw.formats.header import split_text
+from vdw.formats.layout import split_text
 from vdw.formats.models import decode_model, find_model
 from vdw.formats.numbers import decode_numbers, decode_positions, guess_format
-from vdw.formats.reading import Claims, Draft, Hints, Reading
-from vdw.formats.structured import draft_of, parse_json, parse_yaml
+from vdw.formats.reading import Claims, Draft, Hints, Reading, check_text_size
+from vdw.formats.rows import check_no_empty_field, check_whole, drop_final_period, second_start
+from vdw.formats.structured import find_document
 from vdw.formats.symbols import decode_symbols
+from vdw.formats.tables import decode_table
+from vdw.formats.values import decode_values
 from vdw.problem import Problem
 
 _OVERRULE = "; --ignore-header overrules the file"
@@ -20,12 +28,12 @@ _OVERRULE = "; --ignore-header overrules the file"
 def parse_coloring(text: str, hints: Hints | None = None) -> Reading:
     """Read any of the formats in docs/colorings.md but a recipe."""
     hints = hints or Hints()
+    check_text_size(text)
     draft = _open(text, hints)
     if hints.ignore_header:
         draft.claims, draft.pair = Claims(), None
     expected = reconcile(draft.claims, hints)
-    _decode_body(draft, expected, hints)
-    colors = decode_symbols(draft, expected, hints)
+    colors = _decode(draft, expected, hints)
     lengths = _apply_pair(draft.pair, expected.lengths, colors)
     problem = Problem(lengths * colors if len(lengths) == 1 else lengths) if lengths else None
     # Over a part of a coloring, a header may count the part or the whole.
@@ -67,35 +75,45 @@ def _short(lengths: tuple[int, ...]) -> str:
 
 
 def _open(text: str, hints: Hints) -> Draft:
-    if draft := parse_certificate(text):
-        return draft
-    if (document := parse_json(text)) is not None:
-        return draft_of(document, "JSON")
-    if draft := find_model(text):
-        return draft
-    if document := parse_yaml(text):
-        return draft_of(document, "YAML")
-    return split_text(text, replace(hints, colors=reconcile(Claims(), hints).colors))
+    draft = parse_certificate(text) or find_document(text) or find_model(text)
+    return draft or split_text(text, replace(hints, colors=reconcile(Claims(), hints).colors))
 
 
-def _decode_body(draft: Draft, expected: Claims, hints: Hints) -> None:
-    """Leave one symbol for each cell in the body."""
+def _decode(draft: Draft, expected: Claims, hints: Hints) -> int:
+    """Rewrite the body over 0-9a-z, and return the number of colors."""
     draft.body = draft.body.lower()
     draft.format = hints.format or draft.format
-    if draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body)):
-        expand_exponents(draft)
-        return
-    kind = draft.format or guess_format(draft.body, expected.colors)
     if hints.palindrome and expected.n is not None:
         expected = replace(expected, n=(expected.n + 1) // 2)
-    elif hints.cyclic and kind == "solver":
-        expected = replace(expected, n=None)
-    if kind == "solver":
-        decode_model(draft, expected)
+    if not hints.dots_are_cells:
+        drop_final_period(draft)
+    if draft.format in (None, "table"):
+        decode_table(draft, expected.colors)
+    has_runs = draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body))
+    spelling = spelling_of(draft.body, expected.colors, hints)
+    if not has_runs:
+        check_whole(draft, hints.dots_are_cells)
+        hints = decode_values(draft, expected, hints)
+    kind = "exponents" if has_runs else draft.format or guess_format(draft, expected.colors)
+    check_no_empty_field(draft, kind)
+    # Positions and literals say which cell they are for, so their layout does not matter.
+    is_indexed = kind in ("positions", "solver", "one-hot")
+    second = None if is_indexed else second_start(draft, has_runs)
+    if has_runs:
+        expand_exponents(draft)
     elif kind == "positions":
         decode_positions(draft, expected, hints.first_cell)
     elif kind == "numbers":
         decode_numbers(draft)
+    elif is_indexed:
+        n = None if hints.cyclic or hints.n is None else expected.n
+        decode_model(draft, replace(expected, n=None) if hints.cyclic else expected, n, bool(hints.format))
+    colors = decode_symbols(draft, expected, hints)
+    is_counted = expected.n == len(draft.body) and kind != "positions"
+    audit(
+        draft, spelling.with_all_digits() if is_indexed or kind == "numbers" else spelling, second, is_counted
+    )
+    return colors
 
 
 def _apply_pair(pair: tuple[int, int] | None, lengths: tuple[int, ...], colors: int) -> tuple[int, ...]:

@@ -1,13 +1,21 @@
 """What goes into reading a coloring, and what comes out."""
 
+import re
 from dataclasses import dataclass, field
 
-from vdw.errors import InputError
-from vdw.problem import Problem
+from vdw.errors import InputError, excerpt
+from vdw.problem import SYMBOLS, Problem
 
 MAX_CELLS = 100_000_000
-FORMATS = ("symbols", "numbers", "exponents", "tex", "positions", "solver")
+FORMATS = ("symbols", "numbers", "exponents", "tex", "positions", "table", "solver", "one-hot")
 OUTPUT_FORMATS = ("certificate", "digits", "letters", "exponents", "positions", "solver", "json", "yaml")
+MAX_LINES = 3_000_000
+MAX_SEPARATORS = 8_000_000
+MAX_CHARACTERS = 110_000_000
+
+_FILE_NAME = re.compile(
+    r"[:=][ \t\"']*+(https?://[^\s\"',]+|[\w/.-]{0,200}[a-z0-9]\.[a-z]{2,4})[\"',]*$", re.I | re.M
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,11 @@ class Hints:
         if self.n is not None and self.n < 0:
             raise InputError(f"-n must not be negative, as {self.n} is")
 
+    @property
+    def dots_are_cells(self) -> bool:
+        """If not, a dot may be a decimal point or end a sentence."""
+        return self.allow_open or "." in (self.symbols or "")
+
 
 @dataclass(frozen=True)
 class Claims:
@@ -41,6 +54,14 @@ class Claims:
     lengths: tuple[int, ...] = ()
     colors: int | None = None
     n: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Aside:
+    """A piece of a file that is not taken for cells."""
+
+    line: int
+    text: str
 
 
 @dataclass
@@ -54,6 +75,19 @@ class Draft:
     # The two numbers of a title's W(a,b), whose order differs from author to author.
     pair: tuple[int, int] | None = None
     notes: list[str] = field(default_factory=list)
+    # All of a plain text that is neither in the body nor a header is in one of these three.
+    labels: list[Aside] = field(default_factory=list)
+    asides: list[Aside] = field(default_factory=list)
+    comments: list[Aside] = field(default_factory=list)
+    # Whether the lines of the body are still those of the file.
+    has_lines: bool = False
+    # A solver closes its model with a 0.
+    is_solver_output: bool = False
+
+    def place(self, position: int) -> str:
+        """The start of a message about this position in the body."""
+        line = self.body.count("\n", 0, position) + 1
+        return f"line {line}: " if self.has_lines else ""
 
 
 @dataclass(frozen=True)
@@ -74,6 +108,31 @@ class Reading:
 def check_size(cells: int) -> None:
     if cells > MAX_CELLS:
         raise InputError(f"the coloring would have more than the limit of {MAX_CELLS:,} cells")
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"the file has more than the limit of {limit:,} {what}")
+
+
+def check_text_size(text: str) -> None:
+    """Refuse at once what would take minutes and gigabytes to take apart."""
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    check_limit(text.count("\n"), MAX_LINES, "lines")
+    check_limit(len(text), MAX_CHARACTERS, "characters")
+    if len(text) > MAX_SEPARATORS:
+        marks = text.encode("ascii", "replace").translate(None, f"{SYMBOLS}{SYMBOLS.upper()}.+-#".encode())
+        check_limit(len(marks), MAX_SEPARATORS, "spaces, commas and other marks")
+
+
+def refuse_pointer(text: str) -> None:
+    """For a text without cells: it may be the record of a coloring that is kept elsewhere."""
+    if names := _FILE_NAME.findall(text[:100_000]):
+        name = min(names, key=lambda name: "://" in name)
+        raise InputError(
+            f"the file holds no coloring, and only points to {excerpt(name, 120)}: give that file"
+        )
 
 
 def check_version(version: object, newest: int, what: str) -> None:

@@ -3,18 +3,22 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from vdw.errors import InputError, excerpt
 from vdw.formats.header import read_titles
-from vdw.formats.reading import Claims, Draft, check_version
+from vdw.formats.lexicon import find_line, line_at
+from vdw.formats.reading import Aside, Claims, Draft, check_version, refuse_pointer
+from vdw.formats.tables import pair_up
 from vdw.problem import SYMBOLS
 
 COLORING_FORMAT = "vdw coloring"
 VERSION = 1
 MAX_YAML_CHARACTERS = 4_000_000
+MAX_YAML_ENTRIES = 100_000
 
 _BODY_KEYS = (
     *("coloring", "colouring", "certificate", "witness", "solution", "data", "word", "sequence"),
@@ -22,37 +26,78 @@ _BODY_KEYS = (
 )
 _POSITION_KEYS = ("partition", "classes", "blocks", "positions")
 _TITLE_KEYS = ("proves", "problem", "claim", "title", "name")
-_JSON_START = re.compile(r'^[ \t]*\{\s*["}]', re.MULTILINE)
-_YAML_KEY = re.compile(rf"^[ \t]*(?:{'|'.join(_BODY_KEYS)}):(?!\S)", re.MULTILINE | re.IGNORECASE)
-_ANY_KEY = re.compile(r"^[ \t]*[\w-]+:(?!\S)", re.MULTILINE)
+_JSON_START = r'[ \t]*+\{\s*+["}]'
+_YAML_KEY = rf"[ \t]*+(?:{'|'.join(_BODY_KEYS)}):(?!\S)"
+_ANY_KEY = r"[ \t]*+[\w-]{1,100}+:(?!\S)"
 _MAX_DEPTH = 3
 
 
 def parse_json(text: str) -> dict[str, Any] | None:
     """The JSON object in the text, perhaps under a title. None if there is none."""
-    start = _JSON_START.search(text)
+    start = find_line(_JSON_START, text)
     if not start:
         return None
     try:
         document: dict[str, Any] = json.loads(
-            "\n" * text.count("\n", 0, start.start()) + text[start.start() :]
+            "\n" * (line_at(text, start.start()) - 1) + text[start.start() :],
+            object_pairs_hook=_each_key_once,
         )
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
+        if isinstance(error, json.JSONDecodeError) and re.match(r",?\s*\{", error.doc[error.pos :][:100]):
+            raise InputError(
+                f"line {error.lineno} starts a second JSON object: give each its own file"
+            ) from None
         raise InputError(f"the file is not valid JSON: {error}") from None
     return document
 
 
-def parse_yaml(text: str) -> dict[str, Any] | None:
-    """None if the text is not a YAML mapping with a coloring. It may then be a plain text with labels."""
-    if len(text) > MAX_YAML_CHARACTERS and not text.startswith("---"):
+def find_document(text: str) -> Draft | None:
+    """None if the text is neither JSON nor YAML with a coloring. It may then be a plain text with labels."""
+    if (document := parse_json(text)) is not None:
+        draft, start = draft_of(document, "JSON"), find_line(_JSON_START, text)
+    elif document := _parse_yaml(text):
+        draft, start = draft_of(document, "YAML"), find_line(_ANY_KEY, text)
+    else:
         return None
-    if not _YAML_KEY.search(text) or not (start := _ANY_KEY.search(text)):
+    above = enumerate(text[: start.start() if start else 0].lower().split("\n"), 1)
+    draft.asides = [
+        Aside(number, line) for number, line in above if line.strip("- \t") and line.lstrip()[0] not in "#%/"
+    ]
+    return draft
+
+
+def _each_key_once(pairs: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """Parsers keep the last of two equal keys, and say nothing."""
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if fields.setdefault(key, value) != value:
+            raise InputError(f"the key {excerpt(key)} stands twice, as if the file held two colorings")
+    return fields
+
+
+def _parse_yaml(text: str) -> dict[str, Any] | None:
+    if len(text) > MAX_YAML_CHARACTERS:
+        # The parser would take minutes. What `vdw convert` writes ends in its cells.
+        head, _, cells = text.partition("\ncoloring: |\n")
+        fields = _parse_yaml(f"{head}\ncoloring: '0'") if len(head) < MAX_YAML_CHARACTERS // 2 else None
+        return fields and {**fields, "coloring": cells}
+    if not find_line(_YAML_KEY, text) or not (start := find_line(_ANY_KEY, text)):
+        return None
+    if sum(map(text.count, ",:-[{")) > MAX_YAML_ENTRIES:
         return None
     import yaml
 
+    # The base loader leaves scalars as text: otherwise 0011 would be an octal number.
+    class Loader(yaml.BaseLoader):
+        def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+            return _each_key_once((str(key), value) for key, value in self.construct_pairs(node, deep))
+
     try:
-        # The base loader leaves scalars as text: otherwise 0011 would be an octal number.
-        document = yaml.load(text[start.start() :].expandtabs(2), yaml.BaseLoader)
+        document = yaml.load(text[start.start() :].expandtabs(2), Loader)
+    except InputError:
+        raise
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
         return None
     return document if isinstance(document, dict) and _find_body(document, _MAX_DEPTH) else None
@@ -60,17 +105,24 @@ def parse_yaml(text: str) -> dict[str, Any] | None:
 
 def draft_of(document: Mapping[str, Any], language: str) -> Draft:
     found = _find_body(document, _MAX_DEPTH)
+    if not found and _is_keyed_by_cell_or_color(document):
+        found = ["(top)"], document, {}
     if not found:
+        refuse_pointer(json.dumps(document, indent=0))
         raise InputError(f'the {language} holds no coloring: expected a key such as "coloring"')
     path, body, fields = found
+    if isinstance(body, str) and len(body) < 1000:
+        refuse_pointer(f": {body}")
     is_ours = fields.get("format") == COLORING_FORMAT
     if is_ours:
         check_version(_integer(fields.get("version")), VERSION, "coloring")
     draft = Draft(_as_text(body), notes=[f"{language} key {'.'.join(path)}"])
-    if path[-1] in _POSITION_KEYS or (isinstance(body, list) and isinstance(body[0], list)):
-        draft.format = "positions"
-    elif is_ours:
+    if is_ours:
         draft.format, draft.alphabet = "symbols", SYMBOLS
+    elif isinstance(body, dict) and isinstance(next(iter(body.values())), list):
+        draft.format, draft.labels = "positions", [Aside(1, str(key).lower()) for key in body]
+    elif path[-1] in _POSITION_KEYS:
+        draft.format = "positions"
     read_titles(draft, [fields[key] for key in _TITLE_KEYS if isinstance(fields.get(key), str)])
     draft.claims = _stated(fields, draft.claims, len(body))
     digest = fields.get("sha256_coloring")
@@ -89,23 +141,28 @@ def _find_body(document: Mapping[str, Any], depth: int) -> tuple[list[str], Any,
             return [key, *inner[0]], inner[1], fields | inner[2]
         # Under these keys, a text is a remark or a count.
         may_be_text = key not in ("positions", "colors", "colours")
-        if value and (isinstance(value, list) or (isinstance(value, str) and may_be_text)):
+        is_keyed = isinstance(value, dict) and _is_keyed_by_cell_or_color(value)
+        if value and (isinstance(value, list) or is_keyed or (isinstance(value, str) and may_be_text)):
             return [key], value, fields
     return None
 
 
-def _as_text(body: str | list[Any]) -> str:
+def _is_keyed_by_cell_or_color(fields: Mapping[str, Any]) -> bool:
+    are_classes = all(isinstance(value, list) for value in fields.values())
+    return len(fields) > 1 and (are_classes or all(key.isdigit() for key in fields))
+
+
+def _as_text(body: str | list[Any] | dict[str, Any]) -> str:
+    """Lists are written out with their commas, brackets and quotes, and are then read as any text is."""
     if isinstance(body, str):
-        return body.lower()
-    rows = body if isinstance(body[0], list) else [body]
-    if len(rows) > 100 or not all(isinstance(row, list) for row in rows):
-        raise InputError("a list of lists must hold the positions of each color")
-    if not all(isinstance(entry, int | str) for row in rows for entry in row):
+        return pair_up(body.lower())
+    if isinstance(body, dict):
+        body = [value if isinstance(value, list) else [key, value] for key, value in body.items()]
+    entries = list(chain(*body)) if set(map(type, body)) == {list} else body
+    types = set(map(type, entries))
+    if types & {list, dict} or (float in types and any(type(one) is float and one % 1 for one in entries)):
         raise InputError("the entries of the coloring must be whole numbers or symbols")
-    return "\n".join(
-        " ".join(entry.lower() if isinstance(entry, str) else str(int(entry)) for entry in row)
-        for row in rows
-    )
+    return json.dumps(body, separators=(",", ":"), ensure_ascii=False).lower().replace("\\n", " ")
 
 
 def _integer(value: object) -> int | None:

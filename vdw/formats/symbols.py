@@ -1,15 +1,14 @@
 """From the symbols of a file to colors."""
 
-import re
 from string import ascii_lowercase
 
 from vdw.errors import InputError
+from vdw.formats.lexicon import symbols_in, without_separators
 from vdw.formats.reading import Claims, Draft, Hints, check_size
 from vdw.problem import MAX_COLORS, SYMBOLS
 
 OPEN = "."
 
-_SEPARATORS = re.compile(r"[\s,;\[\]{}()\"'|]+")
 _ALPHABETS = {SYMBOLS: "digits from 0", SYMBOLS[1:]: "digits from 1", ascii_lowercase: "letters from a"}
 # A color with less than this part of its fair share of the cells is taken for a typing error.
 _RARE = 1 / 4
@@ -17,11 +16,11 @@ _RARE = 1 / 4
 
 def decode_symbols(draft: Draft, expected: Claims, hints: Hints) -> int:
     """Rewrite the body over 0-9a-z, and return the number of colors."""
-    text = _SEPARATORS.sub("", draft.body)
+    text = without_separators(draft.body)
     check_size(len(text))
     if not text and expected.n != 0:
         raise InputError("the file holds no coloring")
-    used = set(text) - set(OPEN * hints.allow_open)
+    used = symbols_in(text) - set(OPEN * hints.allow_open)
     if hints.symbols is not None:
         alphabet = _given_alphabet(hints.symbols, expected.colors)
         draft.notes.append(f"symbols {alphabet} in the order of the colors")
@@ -33,15 +32,15 @@ def decode_symbols(draft: Draft, expected: Claims, hints: Hints) -> int:
         is_next_color = text[cell] in alphabet[colors : colors + 2] and not draft.claims.colors
         remedy = f": if it is one, give -k {alphabet.index(text[cell]) + 1}" if is_next_color else ""
         raise InputError(
-            f"cell {cell + 1:,} holds {text[cell]!a}, which is not one of the {colors} colors "
-            f"{alphabet[0]} to {alphabet[:colors][-1]}{remedy}"
+            f"{draft.place(draft.body.index(text[cell]))}cell {cell + 1:,} holds {text[cell]!a}, "
+            f"which is not one of the {colors} colors {alphabet[0]} to {alphabet[:colors][-1]}{remedy}"
         )
     draft.body = text.translate(str.maketrans(alphabet, SYMBOLS[: len(alphabet)]))
     return colors
 
 
 def _given_alphabet(symbols: str, colors: int | None) -> str:
-    alphabet = _SEPARATORS.sub("", symbols.lower())
+    alphabet = without_separators(symbols.lower())
     if not 1 <= len(alphabet) == len(set(alphabet)) <= MAX_COLORS:
         raise InputError(f"--symbols must list from 1 to {MAX_COLORS} different symbols, as in 012 or rb")
     if colors not in (None, len(alphabet)):
@@ -84,7 +83,7 @@ def _usual_alphabet(draft: Draft, text: str, used: set[str], expected: Claims) -
 
 def _evident_colors(text: str, alphabet: str, draft: Draft) -> int:
     """Two, or as many as are in earnest use."""
-    counts = [text.count(symbol) for symbol in alphabet]
+    counts = [text.count(symbol) if symbol in text else 0 for symbol in alphabet]
     colors = 2
     for more in range(3, len(alphabet) + 1):
         if min(counts[2:more]) >= max(2, _RARE * len(text) / more):

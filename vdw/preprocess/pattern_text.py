@@ -12,14 +12,24 @@ from itertools import groupby
 
 from vdw.coloring import OPEN_SYMBOL, parse_pattern
 from vdw.errors import InputError, excerpt
+from vdw.formats.lexicon import ENTRY, content_lines
+from vdw.formats.prose import is_title
 from vdw.preprocess.cover import Case, Cover
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.problem import Problem
+from vdw.problem import SYMBOLS, Problem
 
 MAX_WINDOW = 100_000
+MAX_LINES = 10_000_000
+MAX_LINE_CHARACTERS = 10 * MAX_WINDOW
 
-_SETTING = re.compile(r"\b(k|l|n|avoid|rim)\s*=\s*([0-9a-z]+(?:,[0-9a-z]+)*\b(?!\s*=))", re.IGNORECASE)
-_SEPARATED_CELLS = re.compile(r"(?:[0-9a-zA-Z.][\s,;|]+){3,}[0-9a-zA-Z.]")
+# A list goes on after a comma and a space, unless a word follows, as in "L=4, 20 patterns".
+_SETTING = re.compile(
+    r"\b(k|l|n|avoid|rim)\s*+=\s*+"
+    r"([0-9a-z]++(?:,[0-9a-z]++(?!\s*=)|, ++[0-9]\w*+(?! ++\w++(?!\s*=)))*+)(?!\s*=)",
+    re.IGNORECASE,
+)
+_SEPARATED_CELLS = re.compile(r"(?:[0-9a-zA-Z.][\s,;|]++){3,}+[0-9a-zA-Z.]?")
+_FIGURE = re.compile(r"(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 _FIELD_END = re.compile(r"[\s,;|]")
 
 
@@ -38,7 +48,11 @@ def parse_patterns(
 ) -> PatternSet:
     """The first field of each line is a pattern. `problem` and `window` overrule what the text says."""
     reader = _Reader(problem, window)
-    for number, line in enumerate(text.split("\n"), 1):
+    if re.match(r'\s*+[\[{]\s*+["{\[]', text):
+        raise InputError(f"{name} is JSON, but a list has one pattern to a line, as vdw patterns prints it")
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"{name} has more than the limit of {MAX_LINES:,} lines")
+    for number, line in content_lines(text):
         try:
             reader.take(line)
         except InputError as error:
@@ -64,27 +78,39 @@ class _Reader:
         self._case: Case | None = None
 
     def take(self, line: str) -> None:
+        if len(line) > MAX_LINE_CHARACTERS:
+            raise InputError(f"the line is beyond the limit of {MAX_LINE_CHARACTERS:,} characters")
         content = line.partition("#")[0].strip()
-        field = _FIELD_END.split(content, maxsplit=1)[0].strip("\"'")
+        field, *rest = _FIELD_END.split(content, maxsplit=1)
+        field = field.strip("\"'")
         if not content or ("=" in content and not _starts_like_a_pattern(field)):
             self._take_settings(line)
-        elif content.strip(",;|\t \"'") and (self.groups or not self._is_title(field)):
-            if _SEPARATED_CELLS.fullmatch(content):
-                raise InputError("the cells of a pattern must not be separated")
+            is_title(f"text {_SETTING.sub(' ', content)}", self._symbols())
+        elif content.strip(",;|\t \"'") and (
+            self.groups or not field or not is_title(content, self._symbols())
+        ):
+            if rest:
+                self._check_remark(content, field, rest[0])
             self._take_pattern(field)
 
-    def _is_title(self, field: str) -> bool:
-        """Above the first pattern, a line may be prose. One that starts like a pattern must be one."""
-        if not field or _starts_like_a_pattern(field):
-            return False
-        try:
-            parse_pattern(self._problem(), field, allow_open=True)
-        except InputError:
-            return True
-        return False
+    def _symbols(self) -> str:
+        """Before the problem is known, two colors."""
+        problem = self._problem() if self._given_problem or "l" in self._settings else None
+        return SYMBOLS[: problem.colors if problem else 2] + OPEN_SYMBOL
+
+    def _check_remark(self, content: str, pattern: str, remark: str) -> None:
+        """What follows a pattern may be a count or a time, but not cells."""
+        if _SEPARATED_CELLS.fullmatch(content):
+            raise InputError("the cells of a pattern must not be separated")
+        for entry in ENTRY.findall(remark.lower()):
+            is_figure = len(entry) == 1 or (_FIGURE.fullmatch(entry) and len(entry) < len(pattern))
+            if not is_figure and set(entry) <= set(self._symbols()) and not entry.isalpha():
+                raise InputError(
+                    f"{excerpt(entry)} could be cells: put one pattern on a line, and # before text"
+                )
 
     def _take_settings(self, line: str) -> None:
-        settings = {key.lower(): value for key, value in _SETTING.findall(line)}
+        settings = {key.lower(): value.replace(" ", "") for key, value in _SETTING.findall(line)}
         settings = {key: value for key, value in settings.items() if key == "avoid" or value[0].isdigit()}
         if "n" in settings:
             self._settings = {key: value for key, value in self._settings.items() if key in ("k", "l")}

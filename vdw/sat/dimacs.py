@@ -1,22 +1,25 @@
 """Reading DIMACS CNF, and iCNF, which adds cubes in lines such as `a 1 -2 0`."""
 
-import os
 import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vdw.control import Stop
-from vdw.errors import Exit, InputError, VdwError, excerpt
-from vdw.files import STDIN, PathLike, read_text
+from vdw.errors import InputError, excerpt
+from vdw.files import PathLike, name_of, read_text
+from vdw.formats.stopping import ReadingStopped as ReadingStopped
+from vdw.formats.stopping import stoppable
 from vdw.sat.formula import MAX_VARIABLES, Cnf, Cube
 
 MAX_DIMACS_BYTES = 2**30
 
 _BLOCK_CHARACTERS = 2**18
+_ONLY_CUBES = "the file holds cubes, but no clauses: put 'p inccnf' and the formula's clauses above them"
 _HEADER = re.compile(r"p\s+(?:cnf\s+([0-9]{1,18})\s+([0-9]{1,18})|inccnf(?:\s+[0-9]+\s+[0-9]+)?)", re.I)
 _LITERAL = re.compile(r"0|[-+]?0*[1-9][0-9]{0,17}")
 # Python's int() takes more than DIMACS does: underscores, the digits of other scripts, and "-0".
@@ -29,16 +32,10 @@ class Dimacs:
     cubes: tuple[Cube, ...] = ()
 
 
-class ReadingStopped(VdwError):
-    """The stop signal came before the end of the file."""
-
-    exit_status = Exit.UNDECIDED
-
-
 def read_dimacs(path: PathLike, stop: Stop | None = None) -> Dimacs:
     """A DIMACS or iCNF file, plain or compressed; "-" is standard input."""
-    name = "standard input" if path == STDIN else os.fspath(path)
-    return parse_dimacs(read_text(path, MAX_DIMACS_BYTES), name, stop)
+    with stoppable(stop, name_of(path)):
+        return parse_dimacs(read_text(path, MAX_DIMACS_BYTES), name_of(path), stop)
 
 
 def parse_dimacs(text: str, name: str = "the formula", stop: Stop | None = None) -> Dimacs:
@@ -67,6 +64,7 @@ class _Parser:
         self._numbers = array("i")
         self._ended = 0
         self._among_clauses = False
+        self._is_over = False
         self._cubes: list[Cube] = []
 
     def parse(self) -> Dimacs:
@@ -80,6 +78,8 @@ class _Parser:
         self._check_clause_ended()
         if self._clauses not in (None, self._ended):
             raise self._error(f"the file ends after {self._ended} of the header's {self._clauses} clauses")
+        if not self._ended and any(self._cubes):
+            raise self._error(_ONLY_CUBES)
         numbers = np.frombuffer(self._numbers, np.int32)
         bounds = np.concatenate(([0], np.flatnonzero(numbers == 0) - np.arange(self._ended)))
         in_cubes = max((abs(literal) for cube in self._cubes for literal in cube), default=0)
@@ -96,13 +96,16 @@ class _Parser:
             block = text[start:end]
             if self._read_plain_block(block):
                 self._line = first_line + block.rstrip().count("\n")
-            else:
+            elif not block.isspace():
                 for number, line in enumerate(map(str.strip, block.split("\n")), first_line):
                     if line and line[0] not in "cC":
                         self._line = number
                         if line == "%":
-                            return
-                        yield line
+                            self._among_clauses, self._is_over = False, True
+                        elif not self._is_over:
+                            yield line
+                        elif re.fullmatch(r"a?[-0-9\s]++", line, re.I) and line.strip("0 "):
+                            raise self._error("a clause or cube follows the % that ends the formula")
             start, first_line = end, first_line + block.count("\n")
 
     def _read_plain_block(self, block: str) -> bool:
@@ -123,9 +126,11 @@ class _Parser:
 
     def _read_header(self) -> None:
         line = next(self._lines, "")
-        is_title = not re.match(r"p\s+\w*cnf|[-+0-9\s]*$", line, re.I)
+        is_title = not re.match(r"p\s+\w*cnf|a?[-+0-9\s]*+$", line, re.I)
         if is_title:
             line = next(self._lines, line)
+        if re.fullmatch(r"a[-+0-9\s]++", line, re.I):
+            raise self._error(_ONLY_CUBES)
         header = _HEADER.fullmatch(line)
         if not header:
             found = excerpt(line) if line else "nothing"
@@ -173,7 +178,9 @@ class _Parser:
         return numbers
 
     def _check_literals(self, words: list[str]) -> None:
-        for word in words:
+        for before, word in pairwise(["", *words]):
+            if before and (word.lower() == "c" or word.startswith(("#", "%", "//"))):
+                raise self._error("a comment follows a clause: DIMACS wants it on a line of its own, after c")
             if not _LITERAL.fullmatch(word):
                 raise self._error(f"{excerpt(word)} is not a literal")
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from vdw.coloring import parse_pattern
 from vdw.errors import InputError, excerpt
 from vdw.files import PathLike, data_path, read_text
+from vdw.formats.lexicon import ENTRY, content_lines
+from vdw.formats.prose import is_title
 from vdw.problem import SYMBOLS, Problem
 
 MAGIC = "vdw-words"
@@ -16,7 +18,7 @@ MAX_WORDS = 10_000
 MAX_WORD_SIZE = 64
 
 _MAX_FILE_BYTES = 2**22
-_SETTING = re.compile(rf"({MAGIC}|max-gap)\b\W*(.*)")
+_SETTING = re.compile(rf"\"?({MAGIC}|max-gap)\b\W*+(.*?)\"?")
 
 
 @dataclass(frozen=True)
@@ -39,23 +41,38 @@ def check_words(problem: Problem, words: Iterable[str]) -> tuple[str, ...]:
 
 
 def parse_words(problem: Problem, text: str) -> WordList:
-    lines = [content for line in text.lower().split("\n") if (content := line.partition("#")[0].strip())]
+    """Text above the first word is a title, unless some of it could be a word."""
+    if re.match(r'\s*+[\[{]\s*+["{\[\]}]', text):
+        raise InputError("the file is JSON, but a word list is plain text, as vdw mine -o writes it")
+    colors = SYMBOLS[: problem.colors]
     words: list[str] = []
-    max_gap = DEFAULT_MAX_GAP
-    for index, line in enumerate(lines):
-        tokens = re.findall(r"[^\s,;\"]+", line)
-        if setting := _SETTING.fullmatch(line):
-            name, value = setting.groups()
-            if not re.fullmatch(r"0*[1-9][0-9]{0,8}", value):
-                raise InputError(f"{name} needs a positive number, not {excerpt(value)}")
-            if name == "max-gap":
-                max_gap = int(value)
-            elif int(value) > VERSION:
-                raise InputError(f"this word list has version {value}: it needs a newer vdw")
-        elif index or line[0].isdigit() or set("".join(tokens)) <= set(SYMBOLS[: problem.colors]):
-            # Any other first line is a title.
-            words += tokens
-    return WordList(check_words(problem, words), max_gap)
+    settings: dict[str, int] = {}
+    for number, line in content_lines(text.lower()):
+        content = line.partition("#")[0].strip(" \t,;")
+        try:
+            if setting := _SETTING.fullmatch(content):
+                _take_setting(settings, *setting.groups())
+            elif words or not is_title(content, colors):
+                words += _words_on(problem, content)
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+    return WordList(check_words(problem, words), settings.get("max-gap", DEFAULT_MAX_GAP))
+
+
+def _take_setting(settings: dict[str, int], name: str, value: str) -> None:
+    if not re.fullmatch(r"0*[1-9][0-9]{0,8}", value):
+        raise InputError(f"{name} needs a positive number, not {excerpt(value)}")
+    if name == MAGIC and int(value) > VERSION:
+        raise InputError(f"this word list has version {value}: it needs a newer vdw")
+    if settings.setdefault(name, int(value)) != int(value):
+        raise InputError(f"{name} is given as {settings[name]} and as {value}, but a list has only one")
+
+
+def _words_on(problem: Problem, line: str) -> list[str]:
+    words = ENTRY.findall(line)
+    if len(words) > 2 and max(map(len, words)) == 1:
+        raise InputError("the cells of a word must not be separated")
+    return [parse_pattern(problem, word) for word in dict.fromkeys(words)]
 
 
 def read_words(problem: Problem, path: PathLike) -> WordList:

@@ -1,0 +1,93 @@
+"""Cells that take more than one character: floats, signs, booleans and the names of colors."""
+
+import re
+from dataclasses import replace
+
+from vdw.errors import InputError, excerpt
+from vdw.formats.lexicon import BOOLEANS, COLOR_NAMES, ENTRY, NO_VALUE
+from vdw.formats.reading import Claims, Draft, Hints
+from vdw.problem import MAX_COLORS, SYMBOLS
+
+_FLOAT = re.compile(r"[-+]?[0-9]{1,9}(?:\.[0-9]{0,30}(?:e[-+]?[0-9]{1,2})?)?")
+_SIGNS = {"-1": "0", "+1": "1", "1": "1"}
+_MOST_SPELLINGS = 4 * MAX_COLORS
+
+
+def decode_values(draft: Draft, expected: Claims, hints: Hints) -> Hints:
+    """Put a symbol or a whole number in place of each value, and return the hints that remain to apply."""
+    values = _distinct_entries(draft.body) if draft.format in (None, "numbers") else []
+    given = ENTRY.findall((hints.symbols or "").lower())
+    if missing := [value for value in values if value in NO_VALUE and len(values) > 1 and not draft.alphabet]:
+        _refuse_missing(draft, missing[0], values)
+    if len(given) > 1 and any(len(name) > 1 for name in given) and set(values) & set(given):
+        _name_colors(draft, values, given)
+        return replace(hints, symbols=SYMBOLS[: len(given)])
+    if _are_floats(values, hints):
+        _rewrite(draft, {value: str(int(float(value))) for value in values})
+        values = _distinct_entries(draft.body)
+        draft.notes.append("floats")
+    if "-1" in values or "+1" in values:
+        if set(values) <= set(_SIGNS):
+            _name_colors(draft, values, ["-1", "1"], {"+1": "1"})
+        elif set(values) <= {*_SIGNS, "0"} and len(values) > 2:
+            raise InputError(
+                "0 or -1 may mark a cell without a color: give --symbols=-1,0,1 if all are colors"
+            )
+    elif set(values) & set(BOOLEANS):
+        _name_colors(draft, values, list(BOOLEANS))
+    elif names := [value for value in values if value in COLOR_NAMES]:
+        if len(set(expected.lengths)) > 1:
+            raise InputError(f"the order of the colors is unclear: give it as in --symbols {','.join(names)}")
+        _name_colors(draft, values, names)
+    return hints
+
+
+def _distinct_entries(body: str) -> list[str]:
+    """In the order of their first use. Empty if the body is plainly something else."""
+    if not re.search("[-+.a-z]", body[:10_000]) and not any(mark in body for mark in "-+.n"):
+        return []
+    entries = dict.fromkeys(ENTRY.findall(body))
+    return list(entries) if len(entries) <= _MOST_SPELLINGS else []
+
+
+def _are_floats(values: list[str], hints: Hints) -> bool:
+    if not all(map(_FLOAT.fullmatch, values)) or not any("." in value for value in values):
+        return False
+    # A row of cells such as 0011.011 is no float, and neither is 0.5.
+    if not all(
+        re.fullmatch(r"[-+]?(?:0|[1-9][0-9]?)\..*", value) and float(value).is_integer() for value in values
+    ):
+        return False
+    if hints.dots_are_cells and not any("e" in value for value in values):
+        if len(values) > 1 and len(set(map(len, values))) == 1:
+            raise InputError(
+                "the dots may be decimal points or cells: write whole numbers, or join the cells"
+            )
+        return False
+    return len(values) > 1 or "e" in values[0]
+
+
+def _name_colors(
+    draft: Draft, values: list[str], names: list[str], aliases: dict[str, str] | None = None
+) -> None:
+    if len(names) > MAX_COLORS:
+        raise InputError(f"{len(names)} names are beyond the limit of {MAX_COLORS} colors")
+    symbols = dict(zip(names, SYMBOLS, strict=False)) | (aliases or {})
+    for value in values:
+        if value not in symbols:
+            cell = ENTRY.findall(draft.body).index(value) + 1
+            raise InputError(f"cell {cell:,} holds {excerpt(value)}, which is not one of {', '.join(names)}")
+    _rewrite(draft, symbols)
+    draft.format, draft.alphabet = "symbols", SYMBOLS
+    draft.notes.append(f"{', '.join(names)} in the order of the colors")
+
+
+def _rewrite(draft: Draft, spellings: dict[str, str]) -> None:
+    draft.body = ENTRY.sub(lambda entry: spellings[entry[0]], draft.body)
+
+
+def _refuse_missing(draft: Draft, value: str, values: list[str]) -> None:
+    """Unless it is a group of cells like the others, as "na" can be with fourteen colors."""
+    if not any(other.isalpha() and other not in (*NO_VALUE, *BOOLEANS, *COLOR_NAMES) for other in values):
+        cell = ENTRY.findall(draft.body).index(value) + 1
+        raise InputError(f"cell {cell:,} is empty: it holds {value!r}")
