@@ -74,7 +74,14 @@ def test_the_timeout_ends_a_reading_that_waits(vdw):
     os.mkfifo("pipe")
     finished = vdw("verify", "pipe", "-l", 3, "--timeout", 0, "--json")
     assert (finished.status, finished.json["good"], finished.json["n"]) == (3, None, None)
-    assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+    assert signal.getsignal(signal.SIGURG) == signal.SIG_DFL
+
+
+def test_a_slow_reading_that_nobody_stops_comes_to_its_end():
+    process = subprocess.Popen([*VERIFY, "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    with pytest.raises(subprocess.TimeoutExpired):
+        process.wait(3)
+    assert b"Good: 8 cells" in process.communicate(b"00110011", timeout=60)[0]
 
 
 def test_the_stop_ends_a_reading_that_works(tmp_path, monkeypatch):

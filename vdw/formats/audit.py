@@ -6,7 +6,7 @@ from string import ascii_lowercase, digits
 from vdw.errors import InputError, excerpt
 from vdw.formats.lexicon import BOOLEANS, COLOR_NAMES, ENTRY, symbols_in
 from vdw.formats.prose import possible_cells
-from vdw.formats.reading import Draft, Hints, check_limit
+from vdw.formats.reading import Aside, Draft, Hints, check_limit
 from vdw.problem import SYMBOLS
 
 MAX_TEXT_CHARACTERS = 1_000_000
@@ -22,9 +22,6 @@ class Spelling:
     symbols: frozenset[str]
     names: frozenset[str]
     first_line: int
-
-    def with_all_digits(self) -> "Spelling":
-        return replace(self, symbols=self.symbols | set(digits))
 
 
 def spelling_of(body: str, colors: int | None, hints: Hints) -> Spelling:
@@ -49,32 +46,33 @@ def spelling_of(body: str, colors: int | None, hints: Hints) -> Spelling:
     return Spelling(frozenset(symbols), frozenset(), first_line)
 
 
-def audit(draft: Draft, spelling: Spelling, second: int | None, is_counted: bool) -> None:
-    """`second` is the line where another coloring may start. A stated count that fits settles all doubts."""
+def audit(draft: Draft, kind: str, spelling: Spelling, second: int | None, n: int | None) -> None:
+    """`second` is the line where another coloring may start. A stated `n` that fits settles all doubts."""
     cells = len(draft.body)
-    # A comment is skipped unread, unless its mark is also a cell.
-    comments = [
-        replace(aside, text=aside.text[1:]) for aside in draft.comments if aside.text[0] in spelling.symbols
-    ]
-    asides = sorted(draft.labels + draft.asides + comments, key=lambda aside: aside.line)
-    if not is_counted:
+    # Positions fit any n that is large enough.
+    if n != cells or kind == "positions":
         if second:
-            place = (
-                f"line {second} may start a second coloring"
-                if draft.has_lines
-                else "there may be several colorings"
-            )
+            place = f"line {second}" if draft.has_lines else "a later row"
             raise InputError(
-                f"{place}: give each its own file, or give -n {cells} if all {cells:,} cells are one"
+                f"{place} may start a second coloring: "
+                f"give each its own file, or give -n {cells} if all {cells:,} cells are one"
             )
-        check_limit(sum(len(aside.text) for aside in asides), MAX_TEXT_CHARACTERS, "characters of text")
-        for aside in asides:
-            is_below = aside.line > spelling.first_line
-            if piece := possible_cells(aside.text, spelling.symbols, spelling.names, is_below):
-                raise InputError(
-                    f"line {aside.line} is text, but its {excerpt(piece)} could be cells: "
-                    "put cells on a line of their own, and # before text"
-                )
+        numbers = digits * (kind not in ("symbols", "exponents"))
+        _refuse_cells_in_text(draft, replace(spelling, symbols=spelling.symbols.union(numbers)))
     if skipped := sorted({aside.line for aside in draft.asides}):
         more = ", ..." * (len(skipped) > _LINES_NAMED)
         draft.notes.append(f"text skipped on line {', '.join(map(str, skipped[:_LINES_NAMED]))}{more}")
+
+
+def _refuse_cells_in_text(draft: Draft, spelling: Spelling) -> None:
+    # A comment is skipped unread, unless its mark is also a cell.
+    doubtful = [Aside(one.line, one.text[1:]) for one in draft.comments if one.text[0] in spelling.symbols]
+    asides = sorted(draft.labels + draft.asides + doubtful, key=lambda aside: aside.line)
+    check_limit(sum(len(aside.text) for aside in asides), MAX_TEXT_CHARACTERS, "characters of text")
+    for aside in asides:
+        is_below = aside.line > spelling.first_line
+        if piece := possible_cells(aside.text, spelling.symbols, spelling.names, is_below):
+            raise InputError(
+                f"line {aside.line} is text, but its {excerpt(piece)} could be cells: "
+                "put cells on a line of their own, and # before text"
+            )

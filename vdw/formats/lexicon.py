@@ -9,10 +9,11 @@ COLOR_NAMES = (
     *("red", "blue", "green", "yellow", "black", "white", "orange", "purple", "brown", "pink"),
     *("gray", "grey", "cyan", "magenta", "violet"),
 )
-NO_VALUE = ("na", "nan", "n/a", "none", "null", "nil")
+NO_VALUE = ("na", "nan", "n/a", "none", "null", "nil", "inf", "#n/a", "#div/0!", "#value!", "#ref!", "#num!")
 
 ENTRY = re.compile(rf"[^\s{re.escape(SEPARATORS)}]+")
 INTEGER = re.compile(r"0|[1-9][0-9]{0,8}")
+_FENCE = re.compile(r"```\w*\s*")
 _ASCII_SEPARATORS = str.maketrans("", "", SEPARATORS + " \t\n\v\f")
 
 
@@ -47,7 +48,7 @@ def content_lines(text: str) -> Iterator[tuple[int, str]]:
     for line in re.finditer(r"\s*+(.*)", text):
         number += text.count("\n", position, line.start(1))
         position = line.start(1)
-        if line[1] and not re.fullmatch(r"```\w*\s*", line[1]):
+        if line[1] and not _FENCE.fullmatch(line[1]):
             yield number, line[1]
 
 

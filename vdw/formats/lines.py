@@ -9,10 +9,11 @@ from vdw.formats.lexicon import BOOLEANS, COLOR_NAMES, ENTRY, NO_VALUE, without_
 from vdw.formats.prose import has_word, without_figures
 from vdw.problem import SYMBOLS
 
-_COMMENT = re.compile(r"(?<!\S)(?:#|%|//)")
+_COMMENT = re.compile(rf"(?<!\S)(?!{'|'.join(NO_VALUE)})(?:#|%|//)")
 _MARKUP = re.compile(
     r"""
-      ^(?:```|~~~).* | ^>+[ ](?=[0-9`]|[a-z]{3}) | (?<!\w)[`$] | [`$](?!\w)      # Markdown and TeX
+      ^(?:```|~~~).* | ^>+[ ](?=[0-9`]|[a-z]{3}) | ^[-*][ ](?=`)
+    | (?<!\w)[`$] | [`$](?!\w)      # Markdown and TeX
     | \\(?:begin|end)\{\w+\*?\}(?:\{[a-z|]+\})? | \\[\\,;:! ] | \\$ | \\(?=[\[\]{}()]) | &(?==)
     | \\(?:text\w{0,2}|math\w{2,3}|left|right|hline|allowbreak|linebreak|newline|quad|cdot)\b
     | ,\s*dtype=[\w.'<]++                                                      # numpy and R
@@ -32,7 +33,7 @@ _LABEL = re.compile(
     re.VERBOSE,
 )
 _LABEL_OF_A_LIST = re.compile(r"[\"']?\b(?:[a-z]{1,9} ?)?[\w{}]{1,9}+[\"']?\s*+[:=]\s*+(?=[\[{])")
-_NOTE = re.compile(r"\s\((?=[^()]*[a-z]{3})[^()]{1,200}\)\.?$")
+_NOTE = re.compile(r"\s\((?=[^()]*[a-z]{3})(?!.*(?:repeat|twice|times|mirror))[^()]{1,200}\)\.?$")
 
 _NAMES_COLORING = re.compile(rf"(?!.*\b(?:length|size|of)\b).*\b{_COLORING}(?: found| is)?\W*$")
 _NAMES_CLASS = re.compile(r"(?:colou?r ?|class ?|\[)?[0-9]+\W*$")
@@ -41,7 +42,7 @@ _NAMES_CELLS = re.compile(
     rf"|\W*(?:[a-z]|{'|'.join(COLOR_NAMES)}|[a-z_ ]*\W?[0-9]+)\W*$"
 )
 _ONE_NUMBER = re.compile(r"(?:0|[1-9][0-9]{0,6})(?:\.[0-9]+)?\.?")
-_FLOAT = re.compile(r"[-+]?[0-9]+\.[0-9]*e[-+]?[0-9]+")
+_FLOAT = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?e[-+][0-9]+")
 _RULE = re.compile(r"([-=*_])\1\1++|\$\$|(?=.*\|)(?=.*--)[-:| ]++")
 _PROSE = re.compile(r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells)\b|\b(?:vd)?w\s*\(")
 _FIELD = re.compile(r"[a-z]\s*[=:]")

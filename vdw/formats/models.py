@@ -1,16 +1,18 @@
 """The model that a SAT solver prints for the formula of a problem."""
 
 import re
+from dataclasses import replace
 
 from vdw.errors import InputError, excerpt
 from vdw.formats.lexicon import ENTRY, find_line
-from vdw.formats.reading import Claims, Draft, check_size
+from vdw.formats.reading import Claims, Draft, Hints, check_size
 from vdw.problem import MAX_COLORS, SYMBOLS
 
 _VALUE_LINE = r"[ \t]*+v[ \t]++-?[0-9]"
 _NO_MODEL = r"[ \t]*+(?:s[ \t]+)?(unsat(?:isfiable)?|unknown)[ \t]*$"
-_LINE_START = re.compile(r"\n[ \t]*+(?:[cs]\b.*|v\b)", re.IGNORECASE)
-_CLOSING = re.compile(r"\s0(?!\S)")
+_REMARK = re.compile(r"\n[ \t]*+[cs]\b.*")
+_CLOSING_LINE = re.compile(r"\s0(?!\S).*")
+_MORE_LITERALS = rf"{_VALUE_LINE}|[ \t]*+(?:[0-9]++[ \t]++-?|-)[0-9][-0-9 \t]*+$"
 _LITERAL = re.compile(r"[-+]?[1-9][0-9]{0,17}")
 # Four of the six longest colorings for W(2,3) consist of the pairs 01 and 10.
 _FEWEST_TELLING_CELLS = 5
@@ -20,12 +22,11 @@ _UNSET, _FALSE, _TRUE = 0, 1, 2
 def find_model(text: str) -> Draft | None:
     """The literals from the first `v` line on. None if the text is not the output of a solver."""
     if first := find_line(_VALUE_LINE, text):
-        rest = _LINE_START.sub("\n", f"\n{text[first.start() :]}")
-        closing = _CLOSING.search(rest)
-        end = closing.end() if closing else len(rest)
-        if find_line(r"[ \t]*+(?:-?[0-9]++[ \t]++-?[0-9]|-[0-9])[-0-9 \t]*+$", rest[end:]):
+        rest = _REMARK.sub("\n", text[first.start() :].lower())
+        end = closing.end() if (closing := _CLOSING_LINE.search(rest)) else len(rest)
+        if find_line(_MORE_LITERALS, rest[end:]):
             raise InputError("the solver's output holds more than one model")
-        return Draft(rest[:end], "solver", is_solver_output=True)
+        return Draft(re.sub(r"\n[ \t]*+v\b", "\n", f"\n{rest[:end]}"), "solver", is_solver_output=True)
     if verdict := find_line(_NO_MODEL, text):
         raise InputError(f"the solver's output says {verdict[1].upper()}, and holds no coloring")
     if find_line(r"p[ \t]+(?:inc)?cnf\b", text):
@@ -35,15 +36,17 @@ def find_model(text: str) -> Draft | None:
 
 def is_model(body: str) -> bool:
     """Whether the body is a list of literals: some are negative, and they are not all 1 and -1."""
-    return "-" in body and bool(re.search(r"-[1-9]", body) and re.search(r"[2-9]", body[:1000]))
+    return "-" in body and bool(re.search(r"-(?<![0-9]-)[1-9]", body) and re.search(r"[2-9]", body[:1000]))
 
 
-def decode_model(draft: Draft, expected: Claims, n: int | None, is_format_given: bool) -> None:
-    """Two colors take one variable a cell, unless one-hot. Only the user's `n` drops further variables."""
+def decode_model(draft: Draft, expected: Claims, hints: Hints) -> None:
+    """Two colors take one variable a cell, unless one-hot. Only -n drops further variables, not a header."""
+    expected = replace(expected, n=None) if hints.cyclic else expected
+    n = None if hints.n is None else expected.n
     values = _values(draft, may_be_cut=n is not None)
     colors = expected.colors or 2
     width = colors if colors > 2 or draft.format == "one-hot" else 1
-    if width == 1 and not is_format_given and expected.n != len(values):
+    if width == 1 and not hints.format and expected.n != len(values):
         _refuse_one_hot(values, expected)
     if n is None and len(values) % width:
         raise InputError(f"{len(values):,} variables are not {width} for each cell: give -n")
@@ -59,7 +62,7 @@ def decode_model(draft: Draft, expected: Claims, n: int | None, is_format_given:
         draft.notes.append(f"a solver's model, {colors} variables a cell")
     if len(values) > n * width:
         draft.notes.append(f"variables after {n * width:,} left out")
-    draft.alphabet = SYMBOLS[:colors]
+    draft.alphabet, draft.has_lines = SYMBOLS[:colors], False
 
 
 def _values(draft: Draft, may_be_cut: bool) -> bytes:

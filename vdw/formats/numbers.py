@@ -71,6 +71,7 @@ def decode_numbers(draft: Draft) -> None:
     if max(values, default=0) - base >= MAX_COLORS:
         raise InputError(f"color {max(values):,} is beyond the limit of {MAX_COLORS} colors")
     draft.body, draft.alphabet = "".join(SYMBOLS[value - base] for value in values), SYMBOLS
+    draft.has_lines = False
     draft.notes.append(f"a number for each cell, from {base}")
 
 
@@ -83,13 +84,13 @@ def decode_positions(draft: Draft, expected: Claims, first_cell: int | None) -> 
     base = int(0 not in listed) if first_cell is None else first_cell
     reach = max(listed) + 1 - base
     n = reach if expected.n is None else expected.n
-    check_size(n)
     if min(listed) < base or reach > n:
         outside = min(listed) if min(listed) < base else max(listed)
         raise InputError(f"position {outside:,} is outside the cells {base} to {n - 1 + base:,}")
     is_complete = len(listed) >= n
     if not is_complete and expected.n is None:
         raise InputError("a list of positions does not say how many cells there are: give -n")
+    check_size(n)
     wanted = expected.colors and expected.colors - (not is_complete)
     classes = rows if _has_marked_classes(draft) and wanted is None else _classes(rows, wanted, is_complete)
     numbers = take_label_numbers(draft)
@@ -109,7 +110,7 @@ def decode_positions(draft: Draft, expected: Claims, first_cell: int | None) -> 
             f"position {cells.index(rest) + base:,} is in no class: "
             f"give -k {len(classes) + 1} if the positions left out have a color of their own"
         )
-    draft.body, draft.alphabet = cells.decode(), SYMBOLS
+    draft.body, draft.alphabet, draft.has_lines = cells.decode(), SYMBOLS, False
     whose = "color 0" if len(classes) == 1 else f"colors 0 to {len(classes) - 1}"
     draft.notes.append(f"the positions of {whose}, counted from {base}")
     if not is_complete:

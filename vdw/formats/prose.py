@@ -22,7 +22,7 @@ _QUANTITIES = (
 )
 _ORDINALS = (
     "run|try|attempt|trial|round|restart|step|test|experiment|example|case|table|figure|theorem|section|appendix"
-    "|page|no|number|solution|answer|result|model|colou?ring|colou?r|class|block|part|set|row|sheet|list"
+    "|page|no|number|colou?r|class|block|part|set|row|sheet|list"
 )
 _FIGURE = re.compile(
     "|".join(
@@ -32,6 +32,7 @@ _FIGURE = re.compile(
             rf"\b[klprt]\s*+[=:]\s*+{_SMALL}",
             rf"\b(?:{_QUANTITIES})(?:\s*+[=:]\s*+|\s++){_NUMBER}",
             rf"\b(?:{_ORDINALS})\.?\s++#?{_SMALL}(?: of {_SMALL})?",
+            rf"(?<!the )\b(?:solution|answer|result|model|colou?ring) #?(?:[0-9](?![0-9])|{_SMALL}(?=:))",
             rf"\b(?:seed\s*+[=:]?|(?!seed)[a-z]\w{{0,20}}=(?=\S+\s+\w+=))\s*+{_SMALL}",
             rf"(?<![\w.]){_NUMBER}[ -]?(?:%|(?:{_UNITS})(?:e?s)?\b)",
             r"\b(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./](?:19|20)[0-9]{2})\b",
@@ -63,6 +64,11 @@ def is_title(line: str, symbols: str) -> bool:
     start = line.lower().lstrip("\"'[{( ")
     if not start or start[0].isdigit() or start[0] == "." or set(re.findall(r"\w", start)) <= set(symbols):
         return bool(re.fullmatch(r"([-=*_])\1\1+", start))
+    refuse_cells_in(line, symbols)
+    return True
+
+
+def refuse_cells_in(line: str, symbols: str) -> None:
     if len(line) > _LONGEST_TITLE:
         raise InputError(f"a line of text is beyond the limit of {_LONGEST_TITLE:,} characters")
     if piece := possible_cells(line, symbols):
@@ -70,7 +76,6 @@ def is_title(line: str, symbols: str) -> bool:
             f"the line is text, but its {excerpt(piece)} could be cells: put them on a line of their own, "
             "and # before text"
         )
-    return True
 
 
 def possible_cells(

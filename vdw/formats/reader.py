@@ -19,7 +19,7 @@ from vdw.formats.rows import check_no_empty_field, check_whole, drop_final_perio
 from vdw.formats.structured import find_document
 from vdw.formats.symbols import decode_symbols
 from vdw.formats.tables import decode_table
-from vdw.formats.values import decode_values
+from vdw.formats.values import decode_floats, decode_values
 from vdw.problem import Problem
 
 _OVERRULE = "; --ignore-header overrules the file"
@@ -87,32 +87,27 @@ def _decode(draft: Draft, expected: Claims, hints: Hints) -> int:
         expected = replace(expected, n=(expected.n + 1) // 2)
     if not hints.dots_are_cells:
         drop_final_period(draft)
-    if draft.format in (None, "table"):
-        decode_table(draft, expected.colors)
-    has_runs = draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body))
     spelling = spelling_of(draft.body, expected.colors, hints)
-    if not has_runs:
+    if draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body)):
+        kind = "exponents"
+    else:
         check_whole(draft, hints.dots_are_cells)
+        decode_floats(draft, hints.dots_are_cells)
+        decode_table(draft, expected.colors)
         hints = decode_values(draft, expected, hints)
-    kind = "exponents" if has_runs else draft.format or guess_format(draft, expected.colors)
+        kind = draft.format or guess_format(draft, expected.colors)
     check_no_empty_field(draft, kind)
-    # Positions and literals say which cell they are for, so their layout does not matter.
-    is_indexed = kind in ("positions", "solver", "one-hot")
-    second = None if is_indexed else second_start(draft, has_runs)
-    if has_runs:
+    second = second_start(draft, kind)
+    if kind == "exponents":
         expand_exponents(draft)
     elif kind == "positions":
         decode_positions(draft, expected, hints.first_cell)
     elif kind == "numbers":
         decode_numbers(draft)
-    elif is_indexed:
-        n = None if hints.cyclic or hints.n is None else expected.n
-        decode_model(draft, replace(expected, n=None) if hints.cyclic else expected, n, bool(hints.format))
+    elif kind in ("solver", "one-hot"):
+        decode_model(draft, expected, hints)
     colors = decode_symbols(draft, expected, hints)
-    is_counted = expected.n == len(draft.body) and kind != "positions"
-    audit(
-        draft, spelling.with_all_digits() if is_indexed or kind == "numbers" else spelling, second, is_counted
-    )
+    audit(draft, kind, spelling, second, expected.n)
     return colors
 
 

@@ -11,6 +11,8 @@ _EMPTY_FIELD = re.compile(r"[,;][ \n]*+[,;]|\|[ ]*+\||\t[ ]*+\t|[\[({\n][ ]*+[,;
 _PADDING = re.compile(r"[,;\t][,;\t ]*+(?=\n|\Z)")
 _ELLIPSIS = re.compile(r"[\s,](?:\.\.\.|\u2026|\\[lc]?dots)[\s,]")
 _BLANK_LINE = re.compile(r"\n[ \t,;]*+\n\s*+")
+# Commas stand between cells or between colorings, and seldom between long groups of cells.
+_NEXT_WORD = re.compile(r"[,;](?<=\w{5}.) *+(?=\w{5})")
 _NEXT_LIST = re.compile(r"[\])}][\s,;\])}]*+(?=[^\s,;\])}.\"'])|[\"'][\s,;]++[\"'](?=[^\s,;\"']{3})")
 
 
@@ -66,9 +68,11 @@ def _leading_tab(body: str) -> re.Match[str] | None:
     return re.search(r"\n\t(?=\S++\t)", body) if re.search(r"\n\S++\t", body) else None
 
 
-def second_start(draft: Draft, has_groups: bool = False) -> int | None:
-    """The line on which a second coloring may start. With `has_groups`, brackets are part of the notation."""
-    body = draft.body.rstrip(" \t\n,;")
+def second_start(draft: Draft, kind: str) -> int | None:
+    """The line on which a second coloring may start. Among positions and literals, it shows as a repeat."""
+    if kind not in ("symbols", "numbers", "exponents"):
+        return None
+    body, has_groups = draft.body.rstrip(" \t\n,;"), kind == "exponents"
     first = ENTRY.search(body)
     if not first:
         return None
@@ -80,6 +84,8 @@ def second_start(draft: Draft, has_groups: bool = False) -> int | None:
         starts += [
             line_at(body, found.end()) for found in (_NEXT_LIST.search(body, first.start()), opener) if found
         ]
+    if ("," in body or ";" in body) and not has_groups and (found := _NEXT_WORD.search(body)):
+        starts.append(line_at(body, found.end()))
     if "," in body and (semicolon := body.find(";", first.start())) > 0:
         starts.append(line_at(body, semicolon))
     if not is_bracketed and (start := _second_paragraph(body, first.start())):

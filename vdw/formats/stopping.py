@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from vdw.control import Stop
 from vdw.errors import Exit, VdwError
 
-_POLL_SECONDS = 0.2
+_POLL_SECONDS = 0.1
+# Nothing else listens for it, and it is ignored if it comes late.
+_WAKE = signal.SIGURG
 
 
 class ReadingStopped(VdwError):
@@ -21,22 +23,27 @@ class ReadingStopped(VdwError):
 def stoppable(stop: Stop | None, name: str) -> Iterator[None]:
     """Raise ReadingStopped inside the block once `stop` is true. The block must only read.
 
-    A timer signal does the polling, so this works on the main thread only, and only if the timer is free.
+    A thread polls, and wakes the reader with a signal. Only the main thread can be woken so.
     """
-    is_main = threading.current_thread() is threading.main_thread()
-    if stop is None or not is_main or signal.getitimer(signal.ITIMER_REAL)[0]:
+    if stop is None or threading.current_thread() is not threading.main_thread():
         yield
         return
+    ended, reader = threading.Event(), threading.get_ident()
 
-    def poll(*_: object) -> None:
-        if stop:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+    def poll() -> None:
+        while not ended.wait(_POLL_SECONDS):
+            if stop:
+                signal.pthread_kill(reader, _WAKE)
+
+    def give_up(*_: object) -> None:
+        if stop and not ended.is_set():
+            ended.set()
             raise ReadingStopped(f"stopped while reading {name}")
 
-    previous = signal.signal(signal.SIGALRM, poll)
-    signal.setitimer(signal.ITIMER_REAL, _POLL_SECONDS, _POLL_SECONDS)
+    previous = signal.signal(_WAKE, give_up)
     try:
+        threading.Thread(target=poll, daemon=True).start()
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+        ended.set()
+        signal.signal(_WAKE, previous)

@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from vdw.errors import InputError, excerpt
@@ -22,14 +22,19 @@ MAX_YAML_ENTRIES = 100_000
 
 _BODY_KEYS = (
     *("coloring", "colouring", "certificate", "witness", "solution", "data", "word", "sequence"),
-    *("partition", "classes", "blocks", "positions", "colors", "colours"),
+    *("partition", "classes", "blocks", "positions", "cells", "model", "colors", "colours"),
 )
 _POSITION_KEYS = ("partition", "classes", "blocks", "positions")
+# Under these keys, a text is a remark or a count.
+_NO_TEXT_KEYS = ("positions", "cells", "model", "colors", "colours")
+_NO_CLASSES = ("lengths", "colors", "colours")
 _TITLE_KEYS = ("proves", "problem", "claim", "title", "name")
-_JSON_START = r'[ \t]*+\{\s*+["}]'
+_JSON_START = r"""[ \t]*+(?:\[\s*+)?\{\s*+(?:["}]|'\w++':)"""
 _YAML_KEY = rf"[ \t]*+(?:{'|'.join(_BODY_KEYS)}):(?!\S)"
 _ANY_KEY = r"[ \t]*+[\w-]{1,100}+:(?!\S)"
+_NO_TITLE = re.compile(r"[-\s]*+(?:$|#|%|//)")
 _MAX_DEPTH = 3
+_MOST_KEYS = 100
 
 
 def parse_json(text: str) -> dict[str, Any] | None:
@@ -37,11 +42,12 @@ def parse_json(text: str) -> dict[str, Any] | None:
     start = find_line(_JSON_START, text)
     if not start:
         return None
+    source = "\n" * (line_at(text, start.start()) - 1) + text[start.start() :]
+    if '"' not in source:
+        # As Python prints a dictionary.
+        source = source.replace("'", '"').lower()
     try:
-        document: dict[str, Any] = json.loads(
-            "\n" * (line_at(text, start.start()) - 1) + text[start.start() :],
-            object_pairs_hook=_each_key_once,
-        )
+        parsed = json.loads(source, object_pairs_hook=_each_key_once)
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -50,7 +56,10 @@ def parse_json(text: str) -> dict[str, Any] | None:
                 f"line {error.lineno} starts a second JSON object: give each its own file"
             ) from None
         raise InputError(f"the file is not valid JSON: {error}") from None
-    return document
+    documents: list[dict[str, Any]] = parsed if isinstance(parsed, list) else [parsed]
+    if len(documents) > 1:
+        raise InputError(f"the JSON is a list of {len(documents):,} items: give each coloring its own file")
+    return documents[0]
 
 
 def find_document(text: str) -> Draft | None:
@@ -62,9 +71,12 @@ def find_document(text: str) -> Draft | None:
     else:
         return None
     above = enumerate(text[: start.start() if start else 0].lower().split("\n"), 1)
-    draft.asides = [
-        Aside(number, line) for number, line in above if line.strip("- \t") and line.lstrip()[0] not in "#%/"
-    ]
+    draft.asides = [Aside(number, line) for number, line in above if not _NO_TITLE.match(line)]
+    # A second coloring, or more of this one, under another key.
+    for key, value in islice(document.items(), _MOST_KEYS):
+        may_be_cells = isinstance(value, str) and (key in _BODY_KEYS or re.fullmatch("0[0-9]{2,}", value))
+        if may_be_cells and key not in _NO_TEXT_KEYS and value.lower() != draft.body:
+            draft.asides.append(Aside(line_at(text, text.rfind(key)), f"{key}: {value}"))
     return draft
 
 
@@ -139,8 +151,13 @@ def _find_body(document: Mapping[str, Any], depth: int) -> tuple[list[str], Any,
         value = fields.get(key)
         if isinstance(value, dict) and depth and (inner := _find_body(value, depth - 1)):
             return [key, *inner[0]], inner[1], fields | inner[2]
-        # Under these keys, a text is a remark or a count.
-        may_be_text = key not in ("positions", "colors", "colours")
+        may_be_text = key not in _NO_TEXT_KEYS
+        if (
+            key in ("colors", "colours")
+            and isinstance(value, list)
+            and len(set(map(str, value))) == len(value)
+        ):
+            continue  # The names of the colors.
         is_keyed = isinstance(value, dict) and _is_keyed_by_cell_or_color(value)
         if value and (isinstance(value, list) or is_keyed or (isinstance(value, str) and may_be_text)):
             return [key], value, fields
@@ -148,7 +165,7 @@ def _find_body(document: Mapping[str, Any], depth: int) -> tuple[list[str], Any,
 
 
 def _is_keyed_by_cell_or_color(fields: Mapping[str, Any]) -> bool:
-    are_classes = all(isinstance(value, list) for value in fields.values())
+    are_classes = all(isinstance(value, list) and key not in _NO_CLASSES for key, value in fields.items())
     return len(fields) > 1 and (are_classes or all(key.isdigit() for key in fields))
 
 

@@ -1,5 +1,6 @@
 """From the symbols of a file to colors."""
 
+import unicodedata
 from string import ascii_lowercase
 
 from vdw.errors import InputError
@@ -35,6 +36,8 @@ def decode_symbols(draft: Draft, expected: Claims, hints: Hints) -> int:
             f"{draft.place(draft.body.index(text[cell]))}cell {cell + 1:,} holds {text[cell]!a}, "
             f"which is not one of the {colors} colors {alphabet[0]} to {alphabet[:colors][-1]}{remedy}"
         )
+    if draft.has_lines and "\n" in draft.body.strip() and expected.n is None:
+        draft.notes.append("its lines taken as one coloring")
     draft.body = text.translate(str.maketrans(alphabet, SYMBOLS[: len(alphabet)]))
     return colors
 
@@ -70,8 +73,11 @@ def _usual_alphabet(draft: Draft, text: str, used: set[str], expected: Claims) -
         best = SYMBOLS
     else:
         best = max(reversed(covered), key=covered.__getitem__)
-    is_foreign = 2 * covered[best] <= sum(counts.values()) and not any(map(str.isdigit, used))
-    if is_foreign and 2 <= len(used) <= (expected.colors or 4) and all(map(str.isascii, used)):
+    are_initials = used <= set("rgbyw")
+    is_foreign = (are_initials or 2 * covered[best] <= sum(counts.values())) and not any(
+        map(str.isdigit, used)
+    )
+    if is_foreign and 2 <= len(used) <= (expected.colors or 4) and all(map(_is_plain_or_a_shape, used)):
         own = "".join(sorted(used))
         if is_mixed or len(text) < 2 * len(own):
             raise InputError(f"the order of the colors is unclear: give it as in --symbols {own}")
@@ -79,6 +85,10 @@ def _usual_alphabet(draft: Draft, text: str, used: set[str], expected: Claims) -
         return own
     draft.notes.append(_ALPHABETS[best])
     return best
+
+
+def _is_plain_or_a_shape(symbol: str) -> bool:
+    return symbol.isascii() or unicodedata.category(symbol) == "So"
 
 
 def _evident_colors(text: str, alphabet: str, draft: Draft) -> int:

@@ -18,9 +18,7 @@ _PAIR = (
 )
 _PAIRS = re.compile(rf"(?:{_PAIR}[\s,;]*+){{3,}}+(?![0-9])")
 _NUMBERED = re.compile(r"[a-z_ \"']*[\[({]?([0-9]{1,9})[\])}\"']?\s*[:=]?\s*")
-_ONE_CELL = re.compile(
-    rf"[-+]?[1-9]?[0-9](?:\.[0-9]*(?:e[-+][0-9]+)?)?|\S|{'|'.join((*BOOLEANS, *COLOR_NAMES, *NO_VALUE))}"
-)
+_ONE_CELL = re.compile(rf"[-+]?[1-9]?[0-9]|\S|{'|'.join((*BOOLEANS, *COLOR_NAMES, *NO_VALUE))}")
 _NUMBERED_ROW = re.compile(r"[\"']?[0-9]{1,2}[\"']?[ \t,;]++[\"']?[0-9a-z]{3,}+(?!\.)")
 _FEWEST_ROWS = 3
 _USUAL_COLORS = 4
@@ -56,6 +54,8 @@ def _label_numbers(draft: Draft) -> list[int]:
 
 def decode_table(draft: Draft, colors: int | None) -> None:
     """If the body is a table, leave only its cells, in order."""
+    if draft.format not in (None, "table"):
+        return
     cells = _under_labels(draft) or _in_columns(draft, colors) or _sideways(draft) or _after_offsets(draft)
     if cells:
         draft.body, draft.has_lines = " ".join(cells), False

@@ -5,12 +5,33 @@ from dataclasses import replace
 
 from vdw.errors import InputError, excerpt
 from vdw.formats.lexicon import BOOLEANS, COLOR_NAMES, ENTRY, NO_VALUE
+from vdw.formats.models import is_model
 from vdw.formats.reading import Claims, Draft, Hints
 from vdw.problem import MAX_COLORS, SYMBOLS
 
-_FLOAT = re.compile(r"[-+]?[0-9]{1,9}(?:\.[0-9]{0,30}(?:e[-+]?[0-9]{1,2})?)?")
+_FLOAT = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,5})(?:\.[0-9]{0,30})?(?:e[-+][0-9]{1,2})?")
 _SIGNS = {"-1": "0", "+1": "1", "1": "1"}
-_MOST_SPELLINGS = 4 * MAX_COLORS
+
+
+def decode_floats(draft: Draft, dots_are_cells: bool) -> None:
+    """Rewrite whole numbers such as 1.0 and 1e+00, if the body is a list of numbers."""
+    has_powers = "e+" in draft.body
+    if draft.alphabet or not (has_powers or "." in draft.body):
+        return
+    entries = ENTRY.findall(draft.body)
+    values = set(entries)
+    if len(entries) < 2 or not all(_FLOAT.fullmatch(value) and float(value).is_integer() for value in values):
+        return
+    floats = {value for value in values if "." in value or "e" in value}
+    # Rows such as 110.0 above 1001 are cells with a stray dot.
+    if not has_powers and (len(floats) < 2 or 2 * sum(map(floats.__contains__, entries)) < len(entries)):
+        return
+    if dots_are_cells and not has_powers:
+        if floats == values and len(set(map(len, values))) == 1:
+            raise InputError("the dots may be decimal points or cells: write whole numbers or join the cells")
+        return
+    _rewrite(draft, {value: str(int(float(value))) for value in values})
+    draft.notes.append("floats")
 
 
 def decode_values(draft: Draft, expected: Claims, hints: Hints) -> Hints:
@@ -22,10 +43,6 @@ def decode_values(draft: Draft, expected: Claims, hints: Hints) -> Hints:
     if len(given) > 1 and any(len(name) > 1 for name in given) and set(values) & set(given):
         _name_colors(draft, values, given)
         return replace(hints, symbols=SYMBOLS[: len(given)])
-    if _are_floats(values, hints):
-        _rewrite(draft, {value: str(int(float(value))) for value in values})
-        values = _distinct_entries(draft.body)
-        draft.notes.append("floats")
     if "-1" in values or "+1" in values:
         if set(values) <= set(_SIGNS):
             _name_colors(draft, values, ["-1", "1"], {"+1": "1"})
@@ -44,27 +61,9 @@ def decode_values(draft: Draft, expected: Claims, hints: Hints) -> Hints:
 
 def _distinct_entries(body: str) -> list[str]:
     """In the order of their first use. Empty if the body is plainly something else."""
-    if not re.search("[-+.a-z]", body[:10_000]) and not any(mark in body for mark in "-+.n"):
+    if is_model(body) or not (re.search("[a-z]", body[:10_000]) or any(mark in body for mark in "-+n#")):
         return []
-    entries = dict.fromkeys(ENTRY.findall(body))
-    return list(entries) if len(entries) <= _MOST_SPELLINGS else []
-
-
-def _are_floats(values: list[str], hints: Hints) -> bool:
-    if not all(map(_FLOAT.fullmatch, values)) or not any("." in value for value in values):
-        return False
-    # A row of cells such as 0011.011 is no float, and neither is 0.5.
-    if not all(
-        re.fullmatch(r"[-+]?(?:0|[1-9][0-9]?)\..*", value) and float(value).is_integer() for value in values
-    ):
-        return False
-    if hints.dots_are_cells and not any("e" in value for value in values):
-        if len(values) > 1 and len(set(map(len, values))) == 1:
-            raise InputError(
-                "the dots may be decimal points or cells: write whole numbers, or join the cells"
-            )
-        return False
-    return len(values) > 1 or "e" in values[0]
+    return list(dict.fromkeys(ENTRY.findall(body)))
 
 
 def _name_colors(

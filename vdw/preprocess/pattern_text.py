@@ -13,7 +13,7 @@ from itertools import groupby
 from vdw.coloring import OPEN_SYMBOL, parse_pattern
 from vdw.errors import InputError, excerpt
 from vdw.formats.lexicon import ENTRY, content_lines
-from vdw.formats.prose import is_title
+from vdw.formats.prose import is_title, refuse_cells_in
 from vdw.preprocess.cover import Case, Cover
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.problem import SYMBOLS, Problem
@@ -84,8 +84,10 @@ class _Reader:
         field, *rest = _FIELD_END.split(content, maxsplit=1)
         field = field.strip("\"'")
         if not content or ("=" in content and not _starts_like_a_pattern(field)):
-            self._take_settings(line)
-            is_title(f"text {_SETTING.sub(' ', content)}", self._symbols())
+            if "=" in line:
+                self._take_settings(line)
+            if content:
+                refuse_cells_in(_SETTING.sub(" ", content), self._symbols())
         elif content.strip(",;|\t \"'") and (
             self.groups or not field or not is_title(content, self._symbols())
         ):
