@@ -81,6 +81,8 @@ def decode_text(data: bytes, name: str) -> str:
     encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
+    if encoding == "utf-8" and data.isascii() and not any(mark in data for mark in b"\r\0\x1a"):
+        return data.decode()
     try:
         pieces = _plain_pieces(data, encoding)
     except UnicodeError:

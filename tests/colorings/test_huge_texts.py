@@ -40,7 +40,7 @@ def test_240_mib_of_newlines_fit_in_memory(tmp_path):
     [
         ("0\n", 3_000_001, "3,000,000 lines"),
         ("0,", 8_000_001, "8,000,000 spaces"),
-        ("#", 16_000_001, "16,000,000 characters"),
+        ("#", 32_000_001, "32,000,000 characters"),
         ("# a\n", 100_001, "100,000 lines with words"),
         ("1=1 ", 500_001, "500,000 colons"),
     ],
@@ -63,6 +63,13 @@ def test_the_other_readers_pass_over_blank_lines_and_count_them():
         parse_words(Problem((3, 3)), f"01\n{blank}x")
     with pytest.raises(InputError, match="line 3000002: "):
         parse_patterns(f"01\n{blank}x", "", Problem((3, 3)), 8)
+
+
+def test_an_endless_line_is_refused():
+    with pytest.raises(InputError, match="line 2: the line is over the limit"):
+        parse_dimacs("p inccnf\n" + "0 " * 20_000_000)
+    with pytest.raises(InputError, match="line 1: the line is beyond the limit"):
+        parse_patterns("0 " * 1_000_000, "")
 
 
 def test_a_character_or_a_line_end_may_straddle_two_pieces():

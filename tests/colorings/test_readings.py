@@ -107,6 +107,8 @@ def each(template, separator="\n", first=1, cells=BAD):
         "Table 1: a 2-coloring of [1, 9], found in 2021\n001100110",
         "Run 10, 2026-10-11 10:01:11\nseed: 1\ntime: 0.01\nbest: 001100110",
         "Longest coloring found: 1122\n1122\n1",
+        "0 = red, 1 = blue\nhttps://example.org/1\nMon Oct 11 10:01:11 UTC 2021\n001100110\nexit code 0",
+        "Author: A. Smith\naabbaabba\nOK",
         "A good one\naabbaabba",
         "n=9: 0011\n00110",
         "001100110 (found after 10 restarts)",
@@ -242,6 +244,7 @@ def test_refuses_with_the_true_cause(text, cause):
         ("00110011.", {"allow_open": True}, "00110011."),
         ("Seed: 0.1.1..0", {"allow_open": True}, "0.1.1..0"),
         ("....\n0.1.\n...", {"allow_open": True}, "....0.1...."),
+        ("c\nbabaaacc (verified)", {"colors": 3}, "210100022"),
         ("0 . 1 . .", {"allow_open": True}, "0.1.."),
     ],
 )

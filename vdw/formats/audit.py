@@ -41,7 +41,7 @@ def spelling_of(body: str, colors: int | None, hints: Hints) -> Spelling:
     symbols = symbols_in(body + given) | set("." * hints.dots_are_cells)
     if symbols & set(digits):
         symbols |= set(SYMBOLS[: (colors or 2) + ("0" not in symbols)])
-    elif symbols & set("ab"):
+    elif symbols & set(ascii_lowercase[: colors or 2]):
         symbols |= set(ascii_lowercase[: colors or 2])
     return Spelling(frozenset(symbols), frozenset(), first_line)
 

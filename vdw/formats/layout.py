@@ -15,7 +15,7 @@ from vdw.formats.reading import Aside, Draft, Hints, check_limit, refuse_pointer
 from vdw.formats.tables import pair_up
 
 MAX_WORDY_LINES = 100_000
-MAX_WORDY_CHARACTERS = 16_000_000
+MAX_WORDY_CHARACTERS = 32_000_000
 
 # Lines that need no closer look: a long run of symbols, or numbers that are not a rule or R's "[6]".
 _BARE = re.compile(

@@ -44,7 +44,9 @@ _NAMES_CELLS = re.compile(
 _ONE_NUMBER = re.compile(r"(?:0|[1-9][0-9]{0,6})(?:\.[0-9]+)?\.?")
 _FLOAT = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?e[-+][0-9]+")
 _RULE = re.compile(r"([-=*_])\1\1++|\$\$|(?=.*\|)(?=.*--)[-:| ]++")
-_PROSE = re.compile(r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells)\b|\b(?:vd)?w\s*\(")
+_PROSE = re.compile(
+    r"colou?r|waerden|certificate|solution|seconds|length|\b(?:sat|cells|^ok$)\b|\b(?:vd)?w\s*\("
+)
 _FIELD = re.compile(r"[a-z]\s*[=:]")
 _LONGER_THAN_WORDS = 24
 # A line is judged by its start.
@@ -135,7 +137,7 @@ def frames_cells(line: Line, symbols: set[str], file_size: int) -> bool:
         return is_large and bool(_NAMES_COLORING.match(label))
     own = without_separators(line.value[:_SAMPLE])
     is_foreign = symbols and own == line.value[:_SAMPLE] and 2 * sum(map(own.count, symbols)) <= len(own)
-    if is_foreign:
+    if label and is_foreign:
         return bool(_NAMES_COLORING.match(label))
     return not label or bool(_NAMES_CELLS.match(label))
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 
 from vdw.errors import InputError, excerpt
-from vdw.formats.lexicon import NO_VALUE
+from vdw.formats.lexicon import COLOR_NAMES, NO_VALUE
 
 _NUMBER = r"(?:[1-9][0-9]*+(?:,[0-9]{3})*+|0)(?:\.[0-9]++)?(?:e[-+]?[0-9]++)?(?![0-9])"
 _SMALL = r"(?:[1-9][0-9]{0,2}|0)(?![0-9])"
@@ -19,27 +19,36 @@ _UNITS = (
 _QUANTITIES = (
     "n|length|size|cells|colou?rs|time|elapsed|seconds|year|prime|root|mod|modulo|gap|count|score|cost"
     "|restarts|flips|steps|iterations|nodes|decisions|conflicts|violations|solutions|threads|workers|version"
+    "|code|status"
 )
 _ORDINALS = (
     "run|try|attempt|trial|round|restart|step|test|experiment|example|case|table|figure|theorem|section|appendix"
-    "|page|no|number|colou?r|class|block|part|set|row|sheet|list"
+    "|page|no|number|colou?r|class|block|part|set|row|sheet|list|untitled"
 )
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _FIGURE = re.compile(
     "|".join(
         [
+            # The problem, its range, and a legend.
             rf"\b(?:vd)?w\s*+\([\w\s,;^]{{1,200}}\)(?:\s*+(?:>=|[>=\u2265]|\?\?|\\geq?)\s*+{_NUMBER})?",
             rf"\b(?:l|lengths)\s*+[=:]\s*+{_SMALL}(?:[ ,]++{_SMALL}){{1,35}}(?!,?\s*[0-9])",
             rf"\b[klprt]\s*+[=:]\s*+{_SMALL}",
+            r"[\[{]\s*+1\s*+,?\s*+(?:\.\.\.?|,)[\s,]*+(?:n|[0-9]{1,18})\s*+[\]}]",
+            rf"\b[0-3a-d] ?= ?(?:{'|'.join(COLOR_NAMES)})\b|\bcolou?rs (?:\w, )*+\w and \w\b",
+            r"\b(?:symbols|alphabet)[ :=]++\w(?:[ ,]*+\w\b){1,35}",
+            # Numbers after their name, or before their unit.
             rf"\b(?:{_QUANTITIES})(?:\s*+[=:]\s*+|\s++){_NUMBER}",
             rf"\b(?:{_ORDINALS})\.?\s++#?{_SMALL}(?: of {_SMALL})?",
             rf"(?<!the )\b(?:solution|answer|result|model|colou?ring) #?(?:[0-9](?![0-9])|{_SMALL}(?=:))",
-            rf"\b(?:seed\s*+[=:]?|(?!seed)[a-z]\w{{0,20}}=(?=\S+\s+\w+=))\s*+{_SMALL}",
+            rf"\bseed\s*+[=:]?\s*+(?:{_SMALL}|(?=1[01]*[2-9]|[2-9])[0-9]{{4,10}}\b)",
+            rf"\b[a-z]\w{{0,20}}=(?=\S++\s++\w+=){_SMALL}",
             rf"(?<![\w.]){_NUMBER}[ -]?(?:%|(?:{_UNITS})(?:e?s)?\b)",
+            # Dates, times, addresses, file names and initials.
             r"\b(?:[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./](?:19|20)[0-9]{2})\b",
+            rf"\b[0-3]?[0-9] {_MONTH}(?= [12][0-9]{{3}})|\b{_MONTH} ++[0-3]?[0-9]\b",
             r"(?<=[a-z] )[0-9]{1,2}:[0-5][0-9]\b(?!:)|\b[0-9]{1,2}:[0-5][0-9]:[0-5][0-9]\b",
-            r"(?<=[a-z,] )(?:19[0-9]{2}|20[0-3][0-9])\b(?!,?\s*[0-9])",
-            r"(?:\[|\{)\s*+1\s*+,?\s*+(?:\.\.\.?|,)[\s,]*+(?:n|[0-9]{1,18})\s*+[\]}]",
-            r"(?<![\w/.-])[\w/.-]{1,200}\.[a-z]{2,4}\b",
+            r"(?<=[a-z,)] )(?:19[0-9]{2}|20[0-3][0-9])\b(?!,?\s*[0-9])",
+            r"https?://\S++|(?<![\w/.-])[\w/.-]{1,200}\.[a-z]{2,4}\b|(?<=[:y] )[a-z]\. (?=[a-z]{3})",
         ]
     )
 )
@@ -102,7 +111,7 @@ def _is_spelled(piece: str, symbols: Collection[str]) -> bool:
         return True
     if re.fullmatch(r"(?:0|[1-9][0-9]*)\.[0-9]+", piece):
         return False
-    if re.fullmatch(r"[1-9][0-9]{0,5}|[a-z]{1,5}", piece):
+    if re.fullmatch(r"[1-9][0-9]{0,5}|[a-z]{1,5}", piece) or (piece.isalpha() and own + 1 < len(piece) < 13):
         return False
     runs = re.findall("[0-9]{4,}", piece)
     is_stuck = len(runs) == 1 and set(runs[0]) <= set(symbols) and piece.replace(runs[0], "").isalpha()

@@ -17,6 +17,7 @@ from vdw.formats.stopping import stoppable
 from vdw.sat.formula import MAX_VARIABLES, Cnf, Cube
 
 MAX_DIMACS_BYTES = 2**30
+MAX_LINE_CHARACTERS = 2**25
 
 _BLOCK_CHARACTERS = 2**18
 _ONLY_CUBES = "the file holds cubes, but no clauses: put 'p inccnf' and the formula's clauses above them"
@@ -93,6 +94,9 @@ class _Parser:
             if start and self._stop:
                 raise ReadingStopped(f"stopped while reading {self._name}")
             end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
+            if end - start > MAX_LINE_CHARACTERS + _BLOCK_CHARACTERS:
+                self._line = first_line + text.count("\n", start, end - 1)
+                raise self._error(f"the line is over the limit of {MAX_LINE_CHARACTERS:,} characters")
             block = text[start:end]
             if self._read_plain_block(block):
                 self._line = first_line + block.rstrip().count("\n")
