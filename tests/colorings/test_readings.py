@@ -166,6 +166,7 @@ def test_reads_every_cell(text):
         ("0;0;1;1; ;0;1;1", "cell 5 is empty"),
         ("0\t0\t1\t1\t\t0\t1\t1", "cell 5 is empty"),
         ("| 0 | 0 | 1 | 1 |   | 0 | 1 | 1 |", "cell 5 is empty"),
+        ("\t0\t1\t1", "cell 1 is empty"),
         (",0,1,1,0,0,1,1", "cell 1 is empty"),
         ("0,0,1,1\n,0,1,1", "cell 5 is empty"),
         ("0,0,1,\n0,0,1,1", "cell 4 is empty"),

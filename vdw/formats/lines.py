@@ -49,6 +49,7 @@ _PROSE = re.compile(
 )
 _FIELD = re.compile(r"[a-z]\s*[=:]")
 _LONGER_THAN_WORDS = 24
+_LONGEST_LINE_OF_LISTS = 4_000_000
 # A line is judged by its start.
 _SAMPLE = 400
 
@@ -91,7 +92,8 @@ def dissect(whole: str) -> Line:
     if any(mark in content for mark in "`~>\\$&()") and _HAS_MARKUP.search(content[:_SAMPLE]):
         content = _NUMPY_SCALAR.sub(lambda scalar: scalar[1] or scalar[2], content)
         content = _MARKUP.sub(" ", content).replace("&", "|").strip(" ")
-    if content.count("[") + content.count("{") > 1 and len(labels := _LABEL_OF_A_LIST.findall(content)) > 1:
+    has_lists = len(content) < _LONGEST_LINE_OF_LISTS and content.count("[") + content.count("{") > 1
+    if has_lists and len(labels := _LABEL_OF_A_LIST.findall(content)) > 1:
         return Line(content, tuple(labels), _LABEL_OF_A_LIST.sub(" ", content), "", comment)
     label = found[0] if (found := _LABEL.match(content)) else ""
     found = _NOTE.search(content, max(len(label), len(content) - _SAMPLE))

@@ -1,16 +1,25 @@
 """Checks on the rows of a body, before its separators go: no cell is missing, and there is one coloring."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 from vdw.errors import InputError
 from vdw.formats.lexicon import ENTRY, line_at, without_separators
 from vdw.formats.reading import Draft
 
-_EMPTY_FIELD = re.compile(r"[,;][ \n]*+[,;]|\|[ ]*+\||\t[ ]*+\t|[\[({\n][ ]*+[,;]|\"\"|''|\[\]")
+_EMPTY_FIELD = re.compile(
+    r"""
+      [,;][ \n]*+[,;] | \|[ ]*+\| | \t[ ]*+\t     # between two separators
+    | [\[({\n][ ]*+[,;] | \n\t(?=\S++\t)         # before the first one
+    | "" | '' | \[\]
+    """,
+    re.VERBOSE,
+)
 _PADDING = re.compile(r"[,;\t][,;\t ]*+(?=\n|\Z)")
 _ELLIPSIS = re.compile(r"[\s,](?:\.\.\.|\u2026|\\[lc]?dots)[\s,]")
 _BLANK_LINE = re.compile(r"\n[ \t,;]*+\n\s*+")
+_OPENER = re.compile(r"[\[({]")
 # Commas stand between cells or between colorings, and seldom between long groups of cells.
 _NEXT_WORD = re.compile(r"[,;](?<=\w{5}.) *+(?=\w{5})")
 _NEXT_LIST = re.compile(r"[\])}][\s,;\])}]*+(?=[^\s,;\])}.\"'])|[\"'][\s,;]++[\"'](?=[^\s,;\"']{3})")
@@ -44,7 +53,7 @@ def check_no_empty_field(draft: Draft, kind: str) -> None:
         return
     # Rows without cells and indents are no fields.
     body = re.sub(r"\n[ \t,;]*+(?=\n)|\n[ \t]++(?=\S++[ ,]|\S{2})", "\n", f"\n{body}")
-    empty = _EMPTY_FIELD.search(body) or _ragged_end(body) or _leading_tab(body)
+    empty = _EMPTY_FIELD.search(body) or _ragged_end(body)
     if empty:
         cell = len(without_separators(body[: empty.start() + 1])) + 1
         what = "a position" if kind == "positions" else f"cell {cell:,}"
@@ -64,33 +73,29 @@ def _ragged_end(body: str) -> re.Match[str] | None:
     return ended
 
 
-def _leading_tab(body: str) -> re.Match[str] | None:
-    return re.search(r"\n\t(?=\S++\t)", body) if re.search(r"\n\S++\t", body) else None
-
-
 def second_start(draft: Draft, kind: str) -> int | None:
     """The line on which a second coloring may start. Among positions and literals, it shows as a repeat."""
-    if kind not in ("symbols", "numbers", "exponents"):
-        return None
-    body, has_groups = draft.body.rstrip(" \t\n,;"), kind == "exponents"
-    first = ENTRY.search(body)
-    if not first:
+    body = draft.body.rstrip(" \t\n,;")
+    if kind not in ("symbols", "numbers", "exponents") or not (first := ENTRY.search(body)):
         return None
     later_lines = range(line_at(body, first.start()) + 1, line_at(body, len(body)) + 1)
-    starts = [label.line for label in draft.labels if label.line in later_lines]
-    is_bracketed = not has_groups and any(mark in body for mark in "[({")
-    if not has_groups and (is_bracketed or '"' in body or "'" in body):
-        opener = re.compile(r"[\[({]").search(body, first.start())
-        starts += [
-            line_at(body, found.end()) for found in (_NEXT_LIST.search(body, first.start()), opener) if found
-        ]
-    if ("," in body or ";" in body) and not has_groups and (found := _NEXT_WORD.search(body)):
-        starts.append(line_at(body, found.end()))
-    if "," in body and (semicolon := body.find(";", first.start())) > 0:
-        starts.append(line_at(body, semicolon))
-    if not is_bracketed and (start := _second_paragraph(body, first.start())):
-        starts.append(start)
-    return min(starts, default=None)
+    lines = [label.line for label in draft.labels if label.line in later_lines]
+    # In exponent notation, brackets make groups. Inside a list, empty lines mean nothing.
+    if kind != "exponents":
+        lines += [line_at(body, position) for position in _second_lists(body, first.start())]
+    is_list = kind != "exponents" and any(mark in body for mark in "[({")
+    if not is_list and (line := _second_paragraph(body, first.start())):
+        lines.append(line)
+    return min(lines, default=None)
+
+
+def _second_lists(body: str, start: int) -> Iterator[int]:
+    """Where brackets, quotes or commas set two things side by side that are not single cells."""
+    for marks, pattern in (("[({", _OPENER), ("[({\"'", _NEXT_LIST), (",;", _NEXT_WORD)):
+        if any(mark in body for mark in marks) and (found := pattern.search(body, start)):
+            yield found.end()
+    if "," in body and (semicolon := body.find(";", start)) > 0:
+        yield semicolon
 
 
 def _second_paragraph(body: str, start: int) -> int | None:

@@ -128,9 +128,8 @@ def _sideways(draft: Draft) -> list[str] | None:
     rows = list(islice(_rows(draft.body), 3))
     if len(rows) != 2 or len(rows[0]) != len(rows[1]) or 2 * len(set(rows[1])) > len(rows[1]):
         return None
-    return (
-        rows[1] if all(cell == str(number) for number, cell in enumerate(rows[0], int(rows[0][0]))) else None
-    )
+    counts_up = all(cell == str(number) for number, cell in enumerate(rows[0], int(rows[0][0])))
+    return rows[1] if counts_up else None
 
 
 def _after_offsets(draft: Draft) -> list[str] | None:
@@ -138,9 +137,8 @@ def _after_offsets(draft: Draft) -> list[str] | None:
     if not _NUMBERED_ROW.match(draft.body.lstrip()[:_HEAD]):
         return None
     rows = list(_rows(draft.body))
-    if len(set(map(len, rows[0][1:-1]))) > 1 or not all(
-        row[1:] and INTEGER.fullmatch(row[0]) for row in rows
-    ):
+    are_numbered = all(row[1:] and INTEGER.fullmatch(row[0]) for row in rows)
+    if not are_numbered or len(set(map(len, rows[0][1:-1]))) > 1:
         return None
     cells = ["".join(row[1:]) for row in rows]
     if len(rows) > 1 and _counts_cells([int(row[0]) for row in rows], map(len, cells)):
