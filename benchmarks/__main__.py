@@ -10,6 +10,7 @@ RUNS = (
     "exact_numbers",
     "exact_numbers --table",
     "patterns",
+    "certify",
     "lower_bounds",
     "lower_bounds --ten-minutes",
     "constructions",

@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import shutil
 from dataclasses import dataclass
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from vdw.cli import cli
+from vdw.commands import display
 from vdw.commands.failure import run
 
 settings.register_profile(
@@ -35,6 +37,8 @@ class Finished:
 def vdw(capsys, tmp_path, monkeypatch):
     """Run the command line in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    # On a slow machine, lines of progress would come between those that the tests read.
+    monkeypatch.setattr(display, "PLAIN_LINE_SECONDS", math.inf)
 
     def invoke(*arguments):
         capsys.readouterr()

@@ -240,3 +240,8 @@ def test_any_other_file_gives_a_clear_error(tmp_path, content):
     Path(tmp_path / "s.json").write_bytes(content)
     with pytest.raises(InputError, match=r"s\.json"):
         scheduler_address(str(tmp_path / "s.json"))
+
+
+def test_a_worker_with_other_sources_is_refused():
+    with pytest.raises(LookupError, match="other sources"):
+        cluster._portable_call()(cluster.__version__, "another digest", "end", "token")

@@ -16,6 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from vdw import __version__
+from vdw.campaign.provenance import source_digest
 from vdw.campaign.remote import pack_batch
 from vdw.campaign.scheduler import CLOSE_SECONDS, Connection
 from vdw.campaign.stations import Batch, Cluster, Joined, Left, Post, Returned, Station
@@ -39,7 +40,7 @@ _PAUSED = "Dask has paused it, since it is short of memory or retiring"
 
 def _portable_call() -> Callable[..., Any]:
     # A local function is pickled by value, so it also runs where vdw is missing or of another version.
-    def call(version: str, function: str, *arguments: Any) -> Any:
+    def call(version: str, sources: str, function: str, *arguments: Any) -> Any:
         from importlib import import_module
 
         try:
@@ -48,6 +49,9 @@ def _portable_call() -> Callable[..., Any]:
             raise LookupError("vdw is not installed there") from None
         if found != version:
             raise LookupError(f"it has vdw {found}, and the coordinator has {version}")
+        # The ledger names the coordinator's sources as those that did the work.
+        if import_module("vdw.campaign.provenance").source_digest() != sources:
+            raise LookupError(f"its vdw {found} has other sources than the coordinator's")
         return getattr(import_module("vdw.campaign.remote"), function)(*arguments)
 
     return call
@@ -234,7 +238,7 @@ class _Service:
         # The key goes along as bytes: Dask would take the text for a reference to the task's own result.
         future = station.futures[batch] = self._client.submit(
             self._call,
-            *(__version__, "run", self._token, key.encode(), pack_batch(batch)),
+            *(__version__, source_digest(), "run", self._token, key.encode(), pack_batch(batch)),
             key=key,
             workers=[station.address],
         )
@@ -288,5 +292,5 @@ class _Service:
             await self._run(addresses, function, *arguments)
 
     async def _run(self, addresses: list[str], function: str, *arguments: object) -> dict[str, Any]:
-        call = (self._call, __version__, function, self._token, *arguments)
+        call = (self._call, __version__, source_digest(), function, self._token, *arguments)
         return dict(await self._client.run(*call, workers=addresses, on_error="return"))

@@ -58,13 +58,19 @@ def joined(origins: Iterable[Origin]) -> tuple[Origin, ...]:
 
 
 @cache
-def _this_installation() -> Origin:
-    from importlib.metadata import version
-
+def source_digest() -> str:
+    """Taken once, at the first save, since the files may change during a long run."""
     digest = hashlib.sha256()
     for path in sorted(path for path in _PACKAGE.rglob("*") if path.suffix in _SOURCE_SUFFIXES):
         digest.update(f"{path.relative_to(_PACKAGE).as_posix()}\0".encode() + path.read_bytes())
-    return Origin(__version__, digest.hexdigest()[:16], version("numba"), _cpu_model())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _this_installation() -> Origin:
+    from importlib.metadata import version
+
+    return Origin(__version__, source_digest(), version("numba"), _cpu_model())
 
 
 def _cpu_model() -> str:

@@ -25,6 +25,7 @@ class Standing:
     withdrawn: str | None = None
     provenance: tuple[Origin, ...] = ()
     checked_by: tuple[Origin, ...] = ()
+    checked: int = 0  # the patterns, or parts of a tree, that the checker has done
 
     def require_upheld(self, ledger: PathLike | None) -> None:
         if self.withdrawn:
@@ -47,7 +48,8 @@ def standing_of(ledger: LedgerReader) -> Standing:
     if not withdrawn and any(status.totals.settled for status in checking):
         withdrawn = "certify: the checker found a good coloring that the ledger rules out"
     certified = False if withdrawn else notes.get(CERTIFIED_NOTE)
-    return Standing(certified, withdrawn, _origins(searches(ledger)), _origins(checking))
+    checked = sum(status.totals.done for status in checking)
+    return Standing(certified, withdrawn, _origins(searches(ledger)), _origins(checking), checked)
 
 
 def _origins(campaigns: Iterable[Status]) -> tuple[Origin, ...]:

@@ -160,7 +160,7 @@ class _Run:
         found = Certification(
             False if standing.withdrawn else proved or None,
             claim=plan.claim if plan else None,
-            checked=sum(each.done for each in totals),
+            checked=standing.checked,
             total=sum(trees.campaign.total for trees in plan.trees) if plan else None,
             finished=finished,
             decisions=sum(each.decisions for each in totals),

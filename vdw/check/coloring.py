@@ -1,15 +1,13 @@
 """The independent check of a coloring. It shares no code with any search."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from vdw.control import Control, Progress
+from vdw.control import Control
 from vdw.errors import CheckFailed, Exit, InputError, VdwError
 from vdw.problem import SYMBOLS, Problem
 
 # Up to here, Python's integers finish before numba would have loaded.
 SMALL_CELLS = 30_000
-_TERMS_PER_PIECE = 2 * 10**10
 _CELLS_SHOWN = 12
 
 
@@ -52,15 +50,17 @@ def first_progression(problem: Problem, coloring: str, control: Control | None =
     first = None
     for color, length in enumerate(problem.lengths):
         if length == 1 and (cell := coloring.find(SYMBOLS[color])) >= 0:
-            first = _earlier(first, Progression(color, cell + 1, 1, 1))
+            first = earlier(first, Progression(color, cell + 1, 1, 1))
     # Most bad colorings fail early, and then need no kernel.
     for color, length in enumerate(problem.lengths):
         if length > 1:
             head = coloring[: min(SMALL_CELLS, first.end) if first else SMALL_CELLS]
-            first = _earlier(first, _first_of_color(head, color, length))
+            first = earlier(first, _first_of_color(head, color, length))
     if len(coloring) <= SMALL_CELLS or (first and first.end <= SMALL_CELLS):
         return first
-    return _first_of_many_cells(problem, coloring, first, control)
+    from vdw.check.long_coloring import first_of_many_cells
+
+    return first_of_many_cells(problem, coloring, first, control)
 
 
 def require_good(problem: Problem, coloring: str, control: Control | None = None) -> None:
@@ -77,7 +77,7 @@ def _stray_symbol(problem: Problem, coloring: str) -> str | None:
     return f"cell {len(coloring) - len(rest) + 1} holds {rest[0]!r}, which is no color of {problem}"
 
 
-def _earlier(one: Progression | None, other: Progression | None) -> Progression | None:
+def earlier(one: Progression | None, other: Progression | None) -> Progression | None:
     return min(filter(None, (one, other)), key=lambda found: (found.end, found.gap), default=None)
 
 
@@ -97,39 +97,3 @@ def _first_of_color(coloring: str, color: int, length: int) -> Progression | Non
             members &= (1 << (first.end - 1)) - 1
         gap += 1
     return first
-
-
-def _first_of_many_cells(
-    problem: Problem, coloring: str, first: Progression | None, control: Control
-) -> Progression | None:
-    from vdw.check.long_coloring import bit_planes, earliest_end, members_of
-
-    n, planes = len(coloring), bit_planes(coloring)
-    classes = {problem.lengths[colors[0]]: members_of(coloring, colors) for colors in problem.color_classes}
-    pieces = [(length, gaps) for length in classes if length > 1 for gaps in _pieces_of_gaps(n, length)]
-
-    def examine(length: int, gaps: range) -> Progression | None:
-        if control.stop:
-            raise CheckStopped(f"stopped before all {n:,} cells were checked")
-        cells = first.end if first else n
-        start, gap = earliest_end(planes, classes[length], cells, length, gaps.start, gaps.stop)
-        return Progression(SYMBOLS.index(coloring[start]), start + 1, gap, length) if gap else None
-
-    pool = ThreadPoolExecutor(control.jobs)
-    try:
-        for done, found in enumerate(pool.map(lambda piece: examine(*piece), pieces), 1):
-            first = _earlier(first, found)
-            control.report(Progress("checking", done, len(pieces), {"cells": n}))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return first
-
-
-def _pieces_of_gaps(n: int, length: int) -> list[range]:
-    """All gaps, cut into ranges that hold about equally many progressions."""
-    pieces, gap, beyond = [], 1, (n - 1) // (length - 1) + 1
-    while gap < beyond:
-        count = max(1, _TERMS_PER_PIECE // length // (n - (length - 1) * gap))
-        pieces.append(range(gap, min(gap + count, beyond)))
-        gap += count
-    return pieces

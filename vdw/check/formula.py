@@ -8,8 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.check.propagation import Atoms, Rules, Words
+from vdw.check.propagation import Atoms, Rules, Words, propagate
 from vdw.check.question import OPEN, Question
+from vdw.jit import bare_kernel
 from vdw.problem import SYMBOLS
 
 #: One partial coloring a row. An open cell is -1.
@@ -61,10 +62,9 @@ class Formula:
         return Rules(starts, np.concatenate(atoms), self.has[:, self.wild[:1]].flatten(), len(self.wild))
 
     def nodes(self, colorings: Colorings) -> Words:
-        true = np.zeros((len(colorings), self.atoms // 64 * 64 + 64), np.bool_)
-        rows, cells = np.nonzero(colorings >= 0)
-        true[rows, self.has[cells, colorings[rows, cells]]] = True
-        return np.packbits(true, axis=1, bitorder="little").view("<i8")
+        nodes = np.zeros((len(colorings), self.atoms // 64 + 1), np.int64)
+        _set_atoms(nodes, colorings, self.has)
+        return nodes
 
     def colorings(self, nodes: Words) -> Colorings:
         """The colorings of complete nodes. Wild cells take the wild colors in order."""
@@ -73,13 +73,19 @@ class Formula:
         colorings[wild] = np.array(self.wild)[wild.cumsum(axis=1)[wild] - 1]
         return np.asarray(colorings, np.int8)
 
+    def root(self, cells: str) -> Words:
+        """The propagated node of a partial coloring, or no node if that has no solution."""
+        nodes, repeats = (
+            self.nodes(numbers(cells)[None]),
+            [cells.count(SYMBOLS[color]) > 1 for color in self.wild],
+        )
+        return nodes[propagate(self.rules, nodes) & (not any(repeats))]
+
     def count(self, nodes: Words, cells: str) -> int:
-        """How many solutions that complete `cells` these complete nodes stand for."""
-        given = [color for color in numbers(cells) if color in self.wild]
-        if len(set(given)) < len(given):
-            return 0
-        used = np.bincount(truth(nodes)[:, self.rules.counted].sum(axis=1))[len(given) :]
-        return sum(int(times) * perm(len(self.wild) - len(given), more) for more, times in enumerate(used))
+        """The solutions that these complete nodes below `cells` stand for: wild colors go in any order."""
+        given = sum(SYMBOLS[color] in cells for color in self.wild)
+        used = np.bincount(truth(nodes)[:, self.rules.counted].sum(axis=1))[given:]
+        return sum(int(times) * perm(len(self.wild) - given, more) for more, times in enumerate(used))
 
 
 formula_of = lru_cache(maxsize=64)(Formula)
@@ -91,6 +97,14 @@ def numbers(cells: str) -> Colorings:
 
 def truth(nodes: Words) -> NDArray[np.bool_]:
     return np.unpackbits(nodes.view(np.uint8), axis=-1, bitorder="little").view(np.bool_)
+
+
+@bare_kernel
+def _set_atoms(nodes: Words, colorings: Colorings, has: Atoms) -> None:
+    for row in range(len(colorings)):
+        for cell, color in enumerate(colorings[row]):
+            if color >= 0:
+                nodes[row, has[cell, color] >> 6] |= 1 << (has[cell, color] & 63)
 
 
 def _progressions(n: int, length: int) -> NDArray[np.int64]:

@@ -74,15 +74,33 @@ def _deny(planes: Words, atom: int, lanes: Lanes) -> None:
 
 @helper
 def _apply_nogoods(rules: Rules, planes: Words) -> None:
-    """An atom is false where all other atoms of one of its nogoods are true."""
-    starts, atoms = rules.starts, rules.atoms
-    for nogood in range(len(starts) - 1):
-        all_true = all_but_one = repeated(-1)
-        for at in range(starts[nogood], starts[nogood + 1]):
-            true = get(planes, atoms[at])
-            all_true, all_but_one = all_true & true, all_true | all_but_one & true
-        for at in range(starts[nogood], starts[nogood + 1]):
-            _deny(planes, atoms[at], all_true | all_but_one & ~get(planes, atoms[at]))
+    for nogood in range(len(rules.starts) - 1):
+        first = rules.starts[nogood]
+        size = rules.starts[nogood + 1] - first
+        # All branches do the same. With a constant size, the compiler unrolls the loops.
+        if size == 2:
+            _apply_nogood(planes, rules.atoms[first:], 2)
+        elif size == 3:
+            _apply_nogood(planes, rules.atoms[first:], 3)
+        elif size == 4:
+            _apply_nogood(planes, rules.atoms[first:], 4)
+        elif size == 5:
+            _apply_nogood(planes, rules.atoms[first:], 5)
+        elif size == 6:
+            _apply_nogood(planes, rules.atoms[first:], 6)
+        else:
+            _apply_nogood(planes, rules.atoms[first:], size)
+
+
+@helper
+def _apply_nogood(planes: Words, atoms: Atoms, size: int) -> None:
+    """An atom is false where all the others are true."""
+    all_true = all_but_one = repeated(-1)
+    for at in range(size):
+        true = get(planes, atoms[at])
+        all_true, all_but_one = all_true & true, all_true | all_but_one & true
+    for at in range(size):
+        _deny(planes, atoms[at], all_true | all_but_one & ~get(planes, atoms[at]))
 
 
 @helper

@@ -80,15 +80,19 @@ def step(job: Job, hints: Hints) -> tuple[int, list[Job]]:
 
 
 def _finish(job: Job, hints: Hints) -> int:
-    formula, start, solutions = formula_of(job.question), numbers(job.cells)[None], 0
-    root = formula.nodes(start)
-    if not propagate(formula.rules, root)[0]:
+    question, formula = job.question, formula_of(job.question)
+    if not len(root := formula.root(job.cells)):
         return 0
-    for nodes in _complete_nodes(job.question, formula.rules_given(truth(root[0])), start, root, hints):
-        solutions += (count := formula.count(nodes, job.cells))
-        if count and job.limit is not None:
-            wider = replace(job.question, n=job.limit, avoid=job.banned, rim=0, palindrome=False)
-            _refute_places(wider, formula.colorings(nodes), range(job.limit - job.question.n + 1), hints)
+    solutions, windows = 0, []
+    for nodes in _complete_nodes(
+        question, formula.rules_given(truth(root[0])), numbers(job.cells)[None], root, hints
+    ):
+        solutions += formula.count(nodes, job.cells)
+        windows += [nodes] if job.limit is not None else []
+    if windows and job.limit is not None:
+        wider = Question(question.problem, job.limit, job.banned)
+        colorings = np.concatenate([formula.colorings(nodes) for nodes in windows])
+        _refute_places(wider, colorings, range(job.limit - question.n + 1), hints)
     return solutions
 
 
@@ -119,15 +123,16 @@ def _refute_places(wider: Question, windows: Colorings, starts: range, hints: Hi
     Wherever it starts, a window has at least `left` and `right` cells beside it. One that propagation rules
     out with that many is done with. The others are tried in each half of the starts, and at last searched.
     """
-    hints.pulse()
     left, right = starts[0], wider.n - windows.shape[1] - starts[-1]
-    padded = np.pad(windows, ((0, 0), (left, right)), constant_values=-1)
-    formula = formula_of(replace(wider, n=padded.shape[1]))
-    nodes = formula.nodes(padded)
-    alive = propagate(formula.rules, nodes)
-    if alive.any() and len(starts) > 1:
-        _refute_places(wider, windows[alive], starts[: len(starts) // 2], hints)
-        _refute_places(wider, windows[alive], starts[len(starts) // 2 :], hints)
-    elif alive.any():
-        for found in _complete_nodes(wider, formula.rules, padded[alive], nodes[alive], hints):
-            raise Counterexample("".join(SYMBOLS[color] for color in formula.colorings(found)[0]))
+    formula, survivors = formula_of(replace(wider, n=left + windows.shape[1] + right)), []
+    for some in np.array_split(windows, len(windows) // BATCH + 1):
+        hints.pulse()
+        padded = np.pad(some, ((0, 0), (left, right)), constant_values=-1)
+        alive = propagate(formula.rules, nodes := formula.nodes(padded))
+        survivors.append(some[alive])
+        if len(starts) == 1 and alive.any():
+            for found in _complete_nodes(wider, formula.rules, padded[alive], nodes[alive], hints):
+                raise Counterexample("".join(SYMBOLS[color] for color in formula.colorings(found)[0]))
+    if len(starts) > 1 and len(windows := np.concatenate(survivors)):
+        _refute_places(wider, windows, starts[: len(starts) // 2], hints)
+        _refute_places(wider, windows, starts[len(starts) // 2 :], hints)

@@ -57,6 +57,8 @@ def _standing_lines(standing: Standing, decided: bool) -> Iterator[str]:
         yield f"WITHDRAWN after a failed {standing.withdrawn}"
     elif standing.certified:
         yield "certified: yes"
+    elif standing.checked:
+        yield f"certified: not yet; parts checked: {standing.checked:,}"
     elif decided:
         yield "certified: not yet; vdw certify checks a ledger"
     yield from (f"searched by {origin}" for origin in standing.provenance)

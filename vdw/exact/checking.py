@@ -78,7 +78,7 @@ def parts_of(job: tree.Job, count: int, stop: Stop) -> list[tree.Job]:
     """About `count` jobs of like size, into which the checker's own steps split this one. Raises Stopped."""
     instance = instance_of(job.question)
     leaves = [(-1.0, to_state(job))]
-    while len(leaves) < count and leaves[0][0] < 0:
+    while 0 < sum(size < 0 for size, _ in leaves) < count:
         state = heapq.heappop(leaves)[1]
         _, parts = tree.step(from_state(job, state), SearchHints(stop, must_split=True))
         for part in parts:

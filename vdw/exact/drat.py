@@ -122,8 +122,7 @@ class ProofTask:
         """Each node's atom to branch on, or DEAD, breadth first. Raises Counterexample at a solution."""
         question, start = question_of(self.instance), numbers(cells)[None]
         formula = formula_of(question)
-        level = formula.nodes(start)
-        if not propagate(formula.rules, level)[0]:
+        if not len(level := formula.root(cells)):
             return np.array([DEAD])
         rules, choose, tree = formula.rules_given(truth(level[0])), hints.chooser(question, start), []
         while len(level):

@@ -8,12 +8,12 @@ import math
 import random
 import statistics
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from itertools import accumulate, count, pairwise
 
-from vdw.campaign.work import Job
+from vdw.campaign.work import Job, Outcome
 from vdw.control import Control, Progress, Stop
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.search.task import SearchTask
@@ -133,12 +133,21 @@ def _walk(
     patterns: PatternSet, roots: range, chance: random.Random, stop: Stop
 ) -> tuple[float, float] | None:
     """One guess at the decisions and seconds of all the roots, or None if the stop came."""
+    steps = list(descend(patterns, roots, chance, stop))
+    decisions = sum(weight * outcome.decisions for _, weight, outcome in steps)
+    return None if stop else (decisions, sum(weight * outcome.seconds for _, weight, outcome in steps))
+
+
+def descend(
+    patterns: PatternSet, roots: range, chance: random.Random, stop: Stop
+) -> Iterator[tuple[Job, float, Outcome]]:
+    """The steps of one walk: each job, how many like it there are, and what a step made of it."""
     task = SearchTask.of(patterns)
     jobs = [
         Job(root, patterns.state(root)) for root in chance.sample(roots, min(len(roots), _PATTERNS_PER_WALK))
     ]
-    weight, decisions, seconds = len(roots) / len(jobs), 0.0, 0.0
-    while jobs:
+    weight = len(roots) / len(jobs)
+    while jobs and not stop:
         sizes = [
             (1 + estimate_decisions(task.instance(job.root), job.state, chance.getrandbits(62), stop))
             ** _SIZE_EXPONENT
@@ -148,11 +157,6 @@ def _walk(
         shares = [size + statistics.fmean(sizes) / 10 for size in sizes]
         (index,) = chance.choices(range(len(jobs)), shares)
         weight *= sum(shares) / shares[index]
-        before = time.thread_time()
         outcome = task.run(jobs[index], 0, stop)
-        if stop:
-            return None
-        seconds += weight * (time.thread_time() - before)
-        decisions += weight * outcome.decisions
+        yield jobs[index], weight, outcome
         jobs = [Job(jobs[index].root, state) for state in outcome.remaining]
-    return decisions, seconds

@@ -11,7 +11,7 @@ from vdw.check.question import Question
 from vdw.coloring import OPEN, to_text
 from vdw.control import Stop, Stopped
 from vdw.problem import SYMBOLS
-from vdw.solver.depth_first import PIECE_DECISIONS, TOLERANCE, excess
+from vdw.solver.depth_first import PIECE_DECISIONS, PIECE_SOLUTIONS, TOLERANCE, excess
 from vdw.solver.instance import Instance
 from vdw.solver.lanes.advice import Adviser
 from vdw.solver.lanes.piece import build_piece
@@ -38,7 +38,7 @@ class SearchHints:
     def __init__(self, stop: Stop, *, must_split: bool = False, symmetry: bool = True) -> None:
         self._stop, self._must_split, self._symmetry = stop, must_split, symmetry
         self._piece: Question | None = None
-        self.decisions = 0
+        self.decisions = self._solutions = 0
 
     def split(self, question: Question, cells: str) -> list[int]:
         node, group = _node(question, cells), self._group(question)
@@ -62,10 +62,14 @@ class SearchHints:
         adviser = None if node is None else _adviser(node, question)
 
         def choose(nodes: Words) -> Words:
-            self.decisions += len(nodes)
-            if question == self._piece and self.decisions > TOLERANCE * PIECE_DECISIONS:
+            atoms = adviser(nodes) if adviser else np.zeros(len(nodes), np.int64)
+            solutions = int(np.count_nonzero(atoms < 0))
+            self._solutions += solutions
+            self.decisions += len(nodes) - solutions
+            size = max(self.decisions / PIECE_DECISIONS, self._solutions / PIECE_SOLUTIONS)
+            if question == self._piece and size > TOLERANCE:
                 raise Outgrown
-            return adviser(nodes) if adviser else np.zeros(len(nodes), np.int64)
+            return atoms
 
         return choose
 

@@ -1,0 +1,86 @@
+"""What certifying costs beside the search: python -m benchmarks.certify [values] [covers] [sample]."""
+
+import random
+import resource
+import statistics
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import vdw
+from benchmarks.timing import print_table, timed_vdw
+from vdw.campaign.work import Job
+from vdw.control import Control, Stop
+from vdw.exact.checking import CheckTask, to_state
+from vdw.preprocess.pattern_set import PatternSet
+from vdw.search.covering import check_cover, proof_of
+from vdw.search.estimate import descend
+
+NUMBERS = ("3,3,5", "3,3,3,3", "4,8", "3,15")
+COVERS = ({}, {"size": 29, "seed": "00001"})
+SAMPLED_JOBS = 120
+W26 = vdw.Problem((6, 6))
+
+
+def value_row(ledger: Path, *search: object) -> list[object]:
+    searching, _ = timed_vdw(*search, "--ledger", ledger)
+    checking, found = timed_vdw("certify", ledger)
+    assert found["certified"]
+    core, search_core = found["core_seconds"], found["search_core_seconds"]
+    times = (f"{seconds:.1f} s" for seconds in (searching, checking, search_core, core))
+    return [found["claim"], *times, f"{core / search_core:.1f}", f"{ledger.stat().st_size / 1000:.0f} kB"]
+
+
+def values() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        timed_vdw("preprocess", "-l", 5, "-o", folder / "w25")
+        value_row(folder / "warm-up", "search", folder / "w25")
+        runs = [("search", folder / "w25"), *(("number", "-l", lengths) for lengths in NUMBERS)]
+        header = ["Claim", "Search", "Certify", "Search, core", "Certify, core", "Ratio", "Ledger"]
+        print_table(header, (value_row(folder / f"{place}.db", *run) for place, run in enumerate(runs)))
+    print(
+        f"Peak memory of any command: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1000} MB\n"
+    )
+
+
+def covers() -> None:
+    def row(choices: dict) -> list[object]:
+        patterns = vdw.make_patterns(W26, **choices)
+        start = time.perf_counter()
+        assert check_cover(patterns, Control())
+        return [choices or "default", f"{len(patterns):,}", f"{time.perf_counter() - start:.1f} s"]
+
+    print_table(["Pattern file of W(2,6)", "Patterns", "Cover checker"], map(row, COVERS))
+
+
+def sampled_job(patterns: PatternSet, chance: random.Random) -> tuple[float, float, int]:
+    """The seconds of the search and of the checker on the job that ends a walk, and its decisions."""
+    *_, (job, _, outcome) = descend(patterns, range(len(patterns)), chance, Stop())
+    limit = len(patterns.cover.witness) + 1 if outcome.count else 0
+    model = replace(proof_of(patterns, Control()).job(job.root, limit), cells=job.state)
+    checked = CheckTask((model,)).run(Job(0, to_state(model)), 1e9, Stop())
+    assert checked.count == model.receipt(outcome.count) and not checked.remaining
+    return outcome.seconds, checked.seconds, outcome.decisions
+
+
+def sample() -> None:
+    """The jobs are those at which the walks of `vdw estimate` end, so large subtrees give more of them."""
+    patterns, chance = vdw.make_patterns(W26), random.Random(0)
+    sampled_job(patterns, chance)
+    searching, checking, decisions = zip(
+        *(sampled_job(patterns, chance) for _ in range(SAMPLED_JOBS)), strict=True
+    )
+    ratios = [check / search for search, check in zip(searching, checking, strict=True)]
+    spread = statistics.quantiles(ratios, n=10)
+    row = [SAMPLED_JOBS, f"{sum(decisions):,}", f"{sum(searching):.1f} s", f"{sum(checking):.1f} s"]
+    row += [f"{sum(checking) / sum(searching):.1f}", f"{spread[0]:.1f} to {spread[-1]:.1f}"]
+    print_table(["Jobs", "Decisions", "Search, core", "Certify, core", "Ratio", "Middle 80% of jobs"], [row])
+
+
+if __name__ == "__main__":
+    for part in (values, covers, sample):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()
