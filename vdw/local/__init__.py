@@ -1,0 +1,1 @@
+"""Weighted local search for long good colorings."""

@@ -1,0 +1,107 @@
+"""One climb: a walk from a start, for as long as it keeps finding longer good colorings."""
+
+import numpy as np
+
+from vdw.coloring import OPEN, Cells, to_cells, to_text
+from vdw.local.board import (
+    BEST_HIGH,
+    BEST_LOW,
+    FLIPS,
+    GOAL,
+    HIGH,
+    LOW,
+    MAX_LENGTH,
+    WISHED,
+    WORK,
+    Board,
+    new_board,
+)
+from vdw.local.effort import WORK_PER_CALL, WORK_PER_SECOND, Effort
+from vdw.local.skeletons import Skeleton, skeleton_of
+from vdw.local.walk import ARRIVED, SPENT, walk
+from vdw.problem import Problem
+
+MAX_CELLS = 12_000
+_LISTED_CLAUSES = 2048
+_SIZE_STEP = 256
+_SETUP_SECONDS = 2e-4
+_OFF_SKELETON = 1000
+"""The cost of a color in a cell that its skeleton forbids."""
+
+
+def can_climb(problem: Problem) -> bool:
+    return sum(length > 1 for length in problem.lengths) > 1
+
+
+def neighbor(problem: Problem, change: int) -> Problem:
+    """The problem with its longest length changed, but not below its shortest. Each favors other periods."""
+    lengths = [min(length, MAX_LENGTH) for length in problem.lengths]
+    longest = lengths.index(max(lengths))
+    lengths[longest] = min(max(lengths[longest] + change, min(lengths), 2), MAX_LENGTH)
+    return Problem(tuple(lengths))
+
+
+def climb(
+    problem: Problem,
+    start: str,
+    effort: Effort,
+    *,
+    seed: int,
+    patience: float,
+    palindrome: bool = False,
+    skeleton: Skeleton | None = None,
+) -> str:
+    """The longest good coloring on the way, which has at least the cells of `start`, or else is empty.
+
+    The start may hold progressions, and dots for any color. With `palindrome`, its right half and its parity
+    count. The climb ends when `patience` units of effort have brought no longer coloring.
+    """
+    usable = np.flatnonzero(np.array(problem.lengths) > 1).astype(np.uint8)
+    lengths = tuple(min(problem.lengths[color], MAX_LENGTH) for color in usable)
+    renamed = np.full(OPEN + 1, OPEN, np.uint8)
+    renamed[usable] = np.arange(len(usable))
+    cells, best = to_cells(start[:MAX_CELLS]), np.zeros(0, np.uint8)
+    while effort:
+        board = board_with(lengths, renamed[cells], seed, palindrome)
+        if skeleton is not None:
+            residues = (np.arange(board.costs.shape[1]) - board.counters[LOW]) % skeleton.shape[1]
+            board.costs[~skeleton[usable][:, residues]] += _OFF_SKELETON
+        arrived = arrives(board, effort, patience)
+        best = max(best, usable[_best_of(board)], key=len)
+        if not arrived or len(best) >= MAX_CELLS:
+            break
+        # It has outgrown its board.
+        cells, skeleton = best, None if skeleton is None else skeleton_of(problem, best, skeleton.shape[1])
+    return to_text(best)
+
+
+def arrives(board: Board, effort: Effort, patience: float) -> bool:
+    """Walk until the effort or the patience is spent, or the walk has arrived."""
+    counters, outcome = board.counters, SPENT
+    before = effort.spent + _SETUP_SECONDS
+    while outcome == SPENT and effort:
+        work = min(WORK_PER_CALL, (effort.limit - effort.spent) * WORK_PER_SECOND + 1)
+        outcome = walk(board, int(counters[WORK] + work), int(patience * WORK_PER_SECOND))
+        effort.spent = before + int(counters[WORK]) / WORK_PER_SECOND
+    effort.moves += int(counters[FLIPS])
+    return outcome == ARRIVED
+
+
+def board_with(lengths: tuple[int, ...], cells: Cells, seed: int, palindrome: bool) -> Board:
+    """The cells are wished for in its middle, with room to grow. Few sizes occur, since they are cached."""
+    size = max(3, (5 * len(cells) // 4 + 128) // _SIZE_STEP + 1) * _SIZE_STEP
+    mirror = size - 1 + len(cells) % 2 if palindrome else 0
+    board = new_board(
+        lengths, mirror + 1 if palindrome else size, _LISTED_CLAUSES, seed, lines=True, mirror=mirror
+    )
+    wishes = cells[len(cells) // 2 :] if palindrome else cells
+    low = size // 2 if palindrome else (size - len(cells)) // 2
+    board.wishes[low : low + len(wishes)] = wishes
+    board.counters[[LOW, HIGH, WISHED]] = low, low, low + len(wishes)
+    board.counters[GOAL] = MAX_CELLS // 2 + 1 if palindrome else MAX_CELLS
+    return board
+
+
+def _best_of(board: Board) -> Cells:
+    cells = board.best[board.counters[BEST_LOW] : board.counters[BEST_HIGH]]
+    return np.concatenate([cells[::-1], cells[1 - board.mirror % 2 :]]) if board.mirror else cells
