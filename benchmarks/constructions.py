@@ -39,12 +39,12 @@ def _outline(recipe: Recipe) -> str:
         if isinstance(step, Product):
             cycle = vars(step.cycle)
             twist = "" if cycle.get("offsets") == "0" else f"/{cycle.get('offsets')}"
-            parts.append(f"word {cycle['word']}" if "word" in cycle else f"{cycle['prime']}{twist}")
+            parts.append(f"word of {len(cycle['word']):,}" if "word" in cycle else f"{cycle['prime']}{twist}")
         elif isinstance(step, Palettes):
             parts.append(f"P{step.prime}")
         elif isinstance(step, Ends):
             parts.append(f"+{len(step.left + step.right)}")
-    return ", ".join(parts)
+    return ", ".join(parts) or f"{recipe.n:,} cells"
 
 
 def scan_rows() -> Iterator[tuple[object, ...]]:

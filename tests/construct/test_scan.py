@@ -3,13 +3,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from reference import good_colorings, is_good
 
 from vdw.checker import first_progression
 from vdw.coloring import to_text
 from vdw.construct.best import best_construction
+from vdw.construct.combine import overhanging
 from vdw.construct.cycles import Residues, Word
 from vdw.construct.primes import MAX_PRIME, is_prime, primes_between, primitive_root
 from vdw.construct.screen import first_survivor, small_factors
+from vdw.construct.steps import Start
 from vdw.construct.twists import twists
 from vdw.control import Control, Stop
 from vdw.loading import read_coloring
@@ -58,6 +61,7 @@ def test_the_screen_colors_the_largest_primes_correctly(length, reach):
     [
         *[(2, 3, 8), (2, 4, 34), (2, 5, 177), (2, 6, 1131), (2, 7, 3703), (2, 8, 11495), (2, 9, 41265)],
         *[(2, 10, 103474), (3, 5, 2173), (3, 6, 11191), (4, 5, 17705), (4, 6, 255607), (6, 3, 225)],
+        *[(3, 3, 26), (5, 3, 170), (5, 5, 98741)],
     ],
 )
 def test_the_scan_finds_the_records_and_their_cells_are_good(colors, length, n):
@@ -67,8 +71,23 @@ def test_the_scan_finds_the_records_and_their_cells_are_good(colors, length, n):
     assert first_progression(found.recipe.problem, found.recipe.coloring()) is None
 
 
+@pytest.mark.parametrize(("word", "length"), [("0011", 3), ("01011100010", 4), ("0", 3)])
+def test_an_overhang_is_good_for_one_more_color(word, length):
+    cycle = Word(2, word)
+    assert not cycle.bad_line(length, Control())
+    inner = Start(length - 1, max(good_colorings((length,) * (length - 1), 6)))
+    longer = overhanging(cycle, length, inner)
+    assert longer.n == (length - 1) * len(word) + min(6, (len(word) + 1) // 2)
+    assert is_good((length,) * 3, longer.coloring)
+
+
+def test_a_narrowed_scan_searches_no_periods():
+    assert best(3, 3, max_prime=100).n == 24
+    assert best(5, 3, twisted=False).n < 100
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(("colors", "length"), [(3, 9), (4, 7), (5, 6), (6, 6)])
+@pytest.mark.parametrize(("colors", "length"), [(6, 5), (3, 9), (4, 7), (5, 6), (6, 6)])
 def test_millions_of_cells_are_good_one_by_one(colors, length):
     recipe = best(colors, length).recipe
     assert first_progression(recipe.problem, recipe.coloring()) is None

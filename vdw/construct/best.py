@@ -15,6 +15,7 @@ from vdw.outputs import write_text
 from vdw.problem import SYMBOLS, Problem
 
 DEFAULT_SECONDS = 14.0
+SEARCH_EFFORT = 6.0
 # The ends get the time that the scan leaves, and this much more.
 ENDS_SECONDS = 3.0
 # Above this, the check of the recipe stands alone: that of the cells takes time quadratic in n.
@@ -41,10 +42,17 @@ def best_construction(
     max_prime: int | None = None,
     seconds: float | None = DEFAULT_SECONDS,
     twisted: bool = True,
+    search: float | None = None,
 ) -> Construction:
-    """Scan primes for at most `seconds`, combine the best cycles, and extend the ends."""
+    """Scan primes for at most `seconds`, combine the best cycles, and extend the ends.
+
+    `search` is the effort for periods that are not residues. By default there is none if `max_prime` or
+    `twisted` narrows the scan.
+    """
     if not problem.is_diagonal:
         raise InputError(f"the constructions need equal lengths; for {problem}, use vdw lowerbound")
+    if search is None:
+        search = SEARCH_EFFORT if max_prime is None and twisted else 0
     max_prime = MAX_PRIME if max_prime is None else max_prime
     if not 2 <= max_prime <= MAX_PRIME:
         raise InputError(f"--max-prime must be from 2 to {MAX_PRIME:,}, not {max_prime}")
@@ -53,13 +61,20 @@ def best_construction(
         start = Start(colors, SYMBOLS[:colors] * (length - 1))
         return Construction(Recipe.ending_in(problem, start).checked())
     from vdw.construct.scan import Scan
+    from vdw.construct.searched import add_searched_cycles, climbed
 
     deadline = control.stop.within(None if seconds is None else seconds + ENDS_SECONDS)
-    scan = Scan(colors, length, max_prime, twisted, replace(control, stop=control.stop.within(seconds)))
+    scanning = replace(control, stop=control.stop.within(seconds))
+    scan = Scan(colors, length, max_prime, twisted, scanning)
     scanned = scan.run()
-    ends_stop = deadline.within(DEFAULT_SECONDS)
-    last = combine(colors, length, scan.cycles, replace(control, stop=ends_stop))
-    complete = scanned and not ends_stop
+    if search and scanned:
+        add_searched_cycles(colors, length, scan.cycles, search, scanning)
+        scanned = not scanning.stop
+    ending = replace(control, stop=deadline.within(DEFAULT_SECONDS))
+    last = combine(colors, length, scan.cycles, ending, overhang=bool(search))
+    complete = scanned and not ending.stop
+    if search and complete:
+        last = climbed(problem, last, control)
     return Construction(Recipe.ending_in(problem, last).checked(), complete, scan.finished_up_to)
 
 

@@ -5,9 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from vdw.checker import CheckStopped
+from vdw.coloring import to_text
 from vdw.construct.cycles import Cycle
 from vdw.construct.periods import Periods
+from vdw.construct.recipe_file import MAX_START_CELLS
 from vdw.construct.steps import Ends, Palettes, Product, Start, Step
 from vdw.control import Control
 from vdw.problem import SYMBOLS
@@ -18,7 +22,9 @@ _TRIALS_PER_END = 1000
 _CONTENDER = 0.95
 
 
-def combine(colors: int, length: int, cycles: Mapping[int, Cycle], control: Control) -> Step:
+def combine(
+    colors: int, length: int, cycles: Mapping[int, Cycle], control: Control, *, overhang: bool
+) -> Step:
     """When the stop signal comes, the ends stay as they are and the rest is done at once."""
     periods = Periods(colors, length, {r: cycle.period for r, cycle in cycles.items()})
 
@@ -34,9 +40,31 @@ def combine(colors: int, length: int, cycles: Mapping[int, Cycle], control: Cont
             for move in moves
             if periods.after(move) >= _CONTENDER * periods.longest[k]
         )
-        return max((extend(step, k, length, control) for step in steps), key=lambda step: step.n)
+        longest = max((extend(step, k, length, control) for step in steps), key=lambda step: step.n)
+        if overhang and k - 1 in cycles:
+            cycle, inner = cycles[k - 1], best(min(k, length) - 1)
+            if longest.n < (length - 1) * cycle.period + _overhang_cells(cycle, inner) <= MAX_START_CELLS:
+                return overhanging(cycle, length, inner)
+        return longest
 
     return best(colors)
+
+
+def overhanging(cycle: Cycle, length: int, inner: Step) -> Start:
+    """L - 1 copies of the cycle and the beginning of one more, for one more color.
+
+    The cells i, i + M, ... of each i in that beginning would be a progression, so the new color takes the
+    one in copy inner[i]. Within a copy it is good as `inner` is, and the copies are too few and too far apart
+    for any other progression.
+    """
+    extra = _overhang_cells(cycle, inner)
+    cells = cycle.colors_at(np.arange((length - 1) * cycle.period + extra))
+    cells[np.arange(extra) + cycle.period * inner.cells()[:extra].astype(np.int64)] = cycle.colors
+    return Start(cycle.colors + 1, to_text(cells))
+
+
+def _overhang_cells(cycle: Cycle, inner: Step) -> int:
+    return min(inner.n, (cycle.period + 1) // 2)
 
 
 def extend(inner: Step, colors: int, length: int, control: Control) -> Step:

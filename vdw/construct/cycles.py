@@ -6,6 +6,7 @@ Cells count from 0. Nothing here is shared with the kernel that scans primes.
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -87,7 +88,7 @@ class Cycle(ABC):
 
 @dataclass
 class Word(Cycle):
-    """A short word, written out."""
+    """A word, written out."""
 
     word: str
 
@@ -99,19 +100,34 @@ class Word(Cycle):
         return stray_color(self.word, self.colors)
 
     def colors_at(self, cells: Positions) -> Cells:
-        return to_cells(self.word)[cells % self.period]
+        return self._cells[cells % self.period]
+
+    @cached_property
+    def _cells(self) -> Cells:
+        return to_cells(self.word)
 
     def _find_line(self, length: int, control: Control) -> Line | None:
-        word, period = self.word, self.period
-        terms = range(1, min(length, period))
+        period, length = self.period, min(length, self.period)
+        colors = [
+            int("".join("01"[own == symbol] for own in self.word[::-1]), 2) for symbol in set(self.word)
+        ]
         for gap in range(1, period // 2 + 1):
-            for start in range(period):
-                if all(word[(start + term * gap) % period] == word[start] for term in terms):
-                    return Line(start, gap)
+            poll(control)
+            found = 0
+            for starts in colors:
+                # Bit i of `starts` says that `terms` cells from i on, `gap` apart, have the color.
+                terms = 1
+                while starts and terms < length:
+                    more = min(terms, length - terms)
+                    starts &= (starts | starts << period) >> (more * gap % period)
+                    terms += more
+                found |= starts
+            if found:
+                return Line((found & -found).bit_length() - 1, gap)
         return None
 
     def __str__(self) -> str:
-        return f"the word {self.word}"
+        return f"the word {self.word}" if self.period <= 40 else f"a word of {self.period:,} cells"
 
 
 @dataclass

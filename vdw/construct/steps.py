@@ -62,13 +62,13 @@ class Step(ABC):
 
 @dataclass
 class Start(Step):
-    """A short coloring, written out."""
+    """A coloring, written out."""
 
     colors: int
     coloring: str
 
     def __post_init__(self) -> None:
-        self.n = len(self.coloring)
+        self.n, self._cells = len(self.coloring), to_cells(self.coloring)
 
     def color_at(self, cell: int) -> int:
         return SYMBOLS.index(self.coloring[cell])
@@ -77,17 +77,21 @@ class Start(Step):
         return to_cells(self.coloring)
 
     def find_gap(self, terms: list[Term], low: int, high: int, control: Control) -> int | None:
-        return next((gap for gap in range(low, high + 1) if self._meets(terms, gap)), None)
+        gaps = np.arange(low, high + 1)
+        for origin, stride, color in terms:
+            if not len(gaps := gaps[self._cells[origin + stride * gaps] == color]):
+                break
+        return int(gaps[0]) if len(gaps) else None
 
     def flaw(self, length: int) -> str | None:
         return stray_color(self.coloring, self.colors)
 
     def fault(self, length: int, control: Control) -> Fault | None:
-        found = first_progression(Problem((length,) * self.colors), self.coloring)
+        found = first_progression(Problem((length,) * self.colors), self.coloring, control)
         return Fault("its coloring is not good", Line(found.start - 1, found.gap)) if found else None
 
     def __str__(self) -> str:
-        return f"start with {self.coloring if 0 < self.n <= 40 else f'{self.n} cells'}"
+        return f"start with {self.coloring if 0 < self.n <= 40 else f'{self.n:,} cells'}"
 
 
 @dataclass

@@ -1,0 +1,93 @@
+"""What search adds to algebra where residues fall short: with many colors, or with few cells."""
+
+from collections.abc import Iterator
+from random import Random
+
+import numpy as np
+
+from vdw.coloring import Cells, to_text
+from vdw.construct.cycles import Cycle, Word
+from vdw.construct.periods import Periods
+from vdw.construct.primes import primes_between, primitive_root
+from vdw.construct.recipe_file import MAX_WORD_CELLS
+from vdw.construct.steps import Start, Step
+from vdw.construct.twists import Twist
+from vdw.control import Control, Progress
+from vdw.cyclic.groups import Shape
+from vdw.cyclic.period import find_period
+from vdw.cyclic.sweep import Sweep
+from vdw.local.climb import climb
+from vdw.local.effort import Effort
+from vdw.problem import Problem
+
+CYCLE_COLORS = range(5, 9)
+"""With fewer colors, no period beyond the residues was ever found. With more, products are longer."""
+MAX_SWEPT_PERIOD = 500
+FEW_CELLS = 100
+
+_SWEEP_ROUND = 0.1
+_PATIENCE = 0.05
+_EFFORT_PER_RESIDUE = 2e-8
+
+
+def add_searched_cycles(
+    colors: int, length: int, cycles: dict[int, Cycle], effort: float, control: Control
+) -> None:
+    """Replace the cycles that the cyclic tunnel beats. Each further color gets half the effort."""
+    for count in (count for count in CYCLE_COLORS if count <= colors):
+        problem, effort = Problem((length,) * count), effort / 2
+        floor = Periods(count, length, {r: cycle.period for r, cycle in cycles.items()}).longest[count]
+        search = _swept if floor < MAX_SWEPT_PERIOD else _over_primes
+        control.report(Progress("searching periods", figures={"colors": count, "to beat": floor}))
+        for word in search(problem, floor, Effort(effort, control.stop)):
+            cycles[count] = Word(count, to_text(word))
+
+
+def climbed(problem: Problem, last: Step, control: Control) -> Step:
+    """The step, or a longer coloring from a short local search. The longest of few cells have no period."""
+    if problem.colors < 3 or last.n >= FEW_CELLS:
+        return last
+    coloring = climb(problem, "", Effort(4 * _PATIENCE, control.stop), seed=0, patience=_PATIENCE)
+    return Start(problem.colors, coloring) if len(coloring) > last.n else last
+
+
+def _swept(problem: Problem, floor: int, effort: Effort) -> Iterator[Cells]:
+    """Ever longer words."""
+    sweep = Sweep(problem, Random(0))
+    sweep.want(floor + 1)
+    while effort and (visits := sweep.trials(_SWEEP_ROUND, _SWEEP_ROUND)):
+        for visit in visits:
+            own = Effort(visit.limit, effort.stop)
+            if visit.period > floor and (found := next(visit.words(problem, own), None)):
+                floor = visit.period
+                sweep.want(floor + 1)
+                yield found[0]
+            effort.spent += own.spent
+
+
+def _over_primes(problem: Problem, floor: int, effort: Effort) -> Iterator[Cells]:
+    """Ever longer words of q rows, each constant on the classes of power residues of one prime.
+
+    As with palettes, q is the largest prime up to the length, but each row has all colors to choose from.
+    """
+    length = problem.lengths[0]
+    rows = int(primes_between(1, length)[-1])
+    highest = min(MAX_WORD_CELLS // rows, Twist(problem.colors, length, "0", 1).horizon)
+    for prime in primes_between(floor // rows, highest).tolist():
+        root = primitive_root(prime)
+        for classes in (count for count in range(2, problem.colors + 1) if (prime - 1) % count == 0):
+            if not effort:
+                return
+            effort.spent += _EFFORT_PER_RESIDUE * prime
+            power = pow(root, classes, prime)
+            if _has_run(Shape(prime, power).orbits(), length):
+                continue
+            multiplier = next(each for each in range(power, rows * prime, prime) if each % rows == 1)
+            shape = Shape(rows * prime, multiplier)
+            if (word := find_period(problem.lengths, shape, effort, seed=0, patience=_PATIENCE)) is not None:
+                yield word
+                break
+
+
+def _has_run(values: np.ndarray, length: int) -> bool:
+    return bool(np.diff(np.flatnonzero(np.diff(values, prepend=-1, append=-1))).max() >= length)
