@@ -1,5 +1,6 @@
 """What type checkers see of the names that __init__.py imports lazily."""
 
+from vdw.bounds.lowerbound import lowerbound
 from vdw.campaign.hiring import open_workers
 from vdw.certification.run import certify
 from vdw.check.coloring import first_progression
@@ -21,6 +22,7 @@ from vdw.hdl.probe import probe_board
 from vdw.hdl.run import search_on_boards
 from vdw.hdl.terminal import simulated_board
 from vdw.known import lookup as known_record
+from vdw.known import our_record
 from vdw.ledgers import merge, status
 from vdw.loading import read_coloring
 from vdw.preprocess.build import preprocess as make_patterns
@@ -31,7 +33,6 @@ from vdw.sat.solving import solve_file as solve_dimacs
 from vdw.search.audit import audit
 from vdw.search.estimate import estimate
 from vdw.search.run import search as search_patterns
-from vdw.tunnels.lowerbound import lowerbound
 from vdw.tunnels.mine import mine
 from vdw.tunnels.tunnel import Mirror, Patterns, Spread
 from vdw.verdict import verify_file
@@ -67,6 +68,7 @@ __all__ = [
     "mine",
     "number",
     "open_workers",
+    "our_record",
     "probe_board",
     "read_coloring",
     "read_patterns",

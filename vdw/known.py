@@ -1,13 +1,17 @@
-"""The table of published numbers and bounds. It is shown beside results, and no search reads it."""
+"""Published numbers and bounds, and our own. They are shown beside results, and no search reads them."""
 
 import csv
+import re
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 from vdw.files import data_path
 from vdw.problem import Problem
 
 ABOVE_TABLE = "above the table we ship"
+BEYOND_PUBLISHED = "longer than any that we found published"
+OUR_CREDIT = "ours: found by vdw"
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,13 @@ class Record:
         return f"{self.problem} {'=' if self.kind == 'exact' else '>'} {self.value:,}{credit}"
 
 
+@dataclass(frozen=True)
+class OurRecord(Record):
+    """A certificate in data/records, with the commands that made it."""
+
+    commands: tuple[str, ...]
+
+
 @cache
 def records() -> tuple[Record, ...]:
     """The whole table. Each problem has its lengths in ascending order."""
@@ -48,6 +59,29 @@ def lookup(problem: Problem) -> Record | None:
     return next((record for record in records() if record.problem.lengths == lengths), None)
 
 
+def record_path(problem: Problem) -> Path:
+    return data_path("records", f"w-{'-'.join(map(str, sorted(problem.lengths)))}.txt")
+
+
+def our_record(problem: Problem) -> OurRecord | None:
+    """Our longest coloring, whatever the order of the lengths. It may be shorter than the published one."""
+    return _read_ours(path) if (path := record_path(problem)).is_file() else None
+
+
+def our_records() -> list[OurRecord]:
+    found = map(_read_ours, data_path("records").glob("w-*.txt"))
+    return sorted(found, key=lambda record: (record.problem.colors, record.problem.lengths))
+
+
+def _read_ours(path: Path) -> OurRecord:
+    text = path.read_text(encoding="utf-8")
+    fields = dict(re.findall(r"^(lengths|cells) (.*)", text, re.MULTILINE))
+    problem, commands = Problem.parse(fields["lengths"]), tuple(re.findall(r"^# (.*)", text, re.MULTILINE))
+    return OurRecord(
+        problem, "lower", int(fields["cells"]), OUR_CREDIT, "", f"data/records/{path.name}", "", commands
+    )
+
+
 def beside_record(problem: Problem, n: int) -> str:
     """The line to show beside a good coloring of n cells (for an exact value W, pass W - 1)."""
     record = lookup(problem)
@@ -57,5 +91,6 @@ def beside_record(problem: Problem, n: int) -> str:
         return f"Published: {record}; this result matches it."
     if n < record.longest:
         return f"Published: {record}; this result is {record.longest - n:,} below it."
-    doubt = ", so one of the two is wrong" if record.kind == "exact" else ""
-    return f"Published: {record}; this result is {ABOVE_TABLE}{doubt}."
+    if record.kind == "exact":
+        return f"Published: {record}; this result is {ABOVE_TABLE}, so one of the two is wrong."
+    return f"Published: {record}; this result, {BEYOND_PUBLISHED}, is {ABOVE_TABLE}."

@@ -93,7 +93,7 @@ def test_known_grid_fits_a_narrow_terminal(vdw, monkeypatch):
     grid = vdw("known").out
     assert ">419,188,538,043" in grid
     assert max(len(line) for line in grid.splitlines() if line.startswith(("L=", "b="))) <= 40
-    assert len(vdw("known", "--credits").out.splitlines()) == len(records())
+    assert sum("(ours" not in line for line in vdw("known", "--credits").out.splitlines()) == len(records())
 
 
 def test_every_record_can_be_looked_up():

@@ -77,7 +77,7 @@ def test_large_problems_end_with_their_effort(lengths):
 
 
 def test_the_size_limit_is_named(vdw):
-    found = vdw("lowerbound", "-l", 5000, "--json")
+    found = vdw("lowerbound", "-l", 5000, "--method", "tunnels", "--json")
     assert (found.json["n"], found.json["complete"]) == (9998, False)
     assert "at most 419 cells" in found.err
 

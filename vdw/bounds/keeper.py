@@ -5,8 +5,11 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from vdw.bounds.monotonic import hints_of
 from vdw.checker import first_progression
 from vdw.construct.best import MAX_CELLS_RECHECKED
+from vdw.construct.recipe import Recipe
+from vdw.construct.recipe_file import write_recipe
 from vdw.errors import InputError, VdwError
 from vdw.formats.certificate import write_certificate
 from vdw.formats.reading import Hints, Reading
@@ -39,12 +42,14 @@ class Keeper:
     def offer(self, coloring: str) -> None:
         self._latest = coloring
 
-    def write(self, path: str, coloring: str) -> None:
+    def write(self, path: str, result: str | Recipe) -> None:
         """The file is read anew each time, since another run may share it."""
         held = cells_held(Path(path), self._problem)
-        self.kept = held if held > len(coloring) else None
-        if self.kept is None:
-            write_certificate(path, self._problem, coloring)
+        self.kept = held if held > (len(result) if isinstance(result, str) else result.n) else None
+        if self.kept is None and isinstance(result, str):
+            write_certificate(path, self._problem, result)
+        elif self.kept is None and isinstance(result, Recipe):
+            write_recipe(path, result)
 
     def _follow(self) -> None:
         saved = ""
@@ -62,7 +67,7 @@ def cells_held(path: Path, problem: Problem) -> int:
     if not stat.S_ISREG(file_mode(path)):
         return 0
     # Some files name their problem, and others can only be read once it is given.
-    for hints in (Hints(), Hints(length=",".join(map(str, problem.lengths)), colors=problem.colors)):
+    for hints in (Hints(), hints_of(problem)):
         with suppress(InputError):
             found = load(path, hints)
             if found.problem is None:

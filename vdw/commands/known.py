@@ -1,19 +1,16 @@
 """`vdw known`."""
 
-from __future__ import annotations
-
 import shutil
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import click
 
 from vdw.commands import options
 from vdw.commands.display import print_result
 from vdw.errors import InputError
+from vdw.known import BEYOND_PUBLISHED, Record, lookup, our_record, our_records, record_path, records
 from vdw.problem import Problem
-
-if TYPE_CHECKING:
-    from vdw.known import Record
 
 
 @click.command(
@@ -26,27 +23,34 @@ if TYPE_CHECKING:
 )
 @options.json_option
 def known(length: str | None, colors: int | None, as_list: bool, as_json: bool) -> None:
-    """Show published numbers and bounds.
+    """Show published numbers and bounds, and ours beside them.
 
     With -l, one problem with its credits. Without, the table that vdw ships; -k alone lists its entries
     for that many colors.
     """
-    from vdw.known import lookup, records
-
     if length is not None:
-        problem = Problem.parse(length, colors)
-        record = lookup(problem)
-        if record is None:
-            data = {"lengths": problem.lengths, "kind": None, "value": None}
-            print_result(data, f"The table we ship has no entry for {problem}.", as_json)
-        else:
-            print_result(_data(record), _details(record), as_json)
+        _show_one(Problem.parse(length, colors), as_json)
         return
     chosen = [record for record in records() if colors in (None, record.problem.colors)]
+    ours = [record for record in our_records() if colors in (None, record.problem.colors)]
     if not chosen:
         raise InputError(f"the table we ship has no entry with {colors} colors")
     text = "\n".join(map(str, chosen)) if as_list or colors else _grids(chosen)
-    print_result({"records": list(map(_data, chosen))}, text, as_json)
+    data = {"records": list(map(_data, chosen)), "ours": list(map(_data, ours))}
+    print_result(data, "\n".join([text, *_ours_beyond(ours)]), as_json)
+
+
+def _show_one(problem: Problem, as_json: bool) -> None:
+    """The JSON keys are those of the record: ours only where it is longer."""
+    published, ours = lookup(problem), our_record(problem)
+    best = max(filter(None, (published, ours)), key=lambda record: record.longest, default=None)
+    data = _data(best) if best else {"lengths": problem.lengths, "kind": None, "value": None, "credit": None}
+    data |= {"published": published and _data(published), "ours": ours and _data(ours)}
+    lines = _details(published) if published else [f"The table we ship has no entry for {problem}."]
+    if ours:
+        lines += [f"{ours}, {_standing(ours)}", f"Certificate: {record_path(problem)}"]
+        lines += [f"Made by: {command}" for command in ours.commands]
+    print_result(data, "\n".join(lines), as_json)
 
 
 def _data(record: Record) -> dict[str, Any]:
@@ -54,9 +58,29 @@ def _data(record: Record) -> dict[str, Any]:
     return {"lengths": record.problem.lengths, **fields}
 
 
-def _details(record: Record) -> str:
+def _details(record: Record) -> list[str]:
     fields = {"Construction": record.construction, "Source": record.source, "Note": record.note}
-    return "\n".join([str(record), *(f"{name}: {text}" for name, text in fields.items() if text)])
+    return [str(record), *(f"{name}: {text}" for name, text in fields.items() if text)]
+
+
+def _standing(ours: Record) -> str:
+    published = lookup(ours.problem)
+    if published is None:
+        return "in no table that we found"
+    if ours.longest > published.longest:
+        return f"{BEYOND_PUBLISHED} ({published.longest:,})"
+    return (
+        "as long as the published one"
+        if ours.longest == published.longest
+        else "shorter than the published one"
+    )
+
+
+def _ours_beyond(ours: Sequence[Record]) -> list[str]:
+    beyond = [
+        each for each in ours if not (published := lookup(each.problem)) or each.longest > published.longest
+    ]
+    return [f"{each}, {_standing(each)}" for each in beyond]
 
 
 def _grids(table: list[Record]) -> str:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import json
+import math
 import re
-from dataclasses import asdict
-from typing import TYPE_CHECKING
+import secrets
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from vdw.commands import options
+from vdw.commands.campaign_options import scheduler_option
 from vdw.commands.display import note, print_result
 from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
 from vdw.commands.running import finish, running, save
@@ -17,92 +21,134 @@ from vdw.errors import InputError, excerpt
 from vdw.problem import Problem
 
 if TYPE_CHECKING:
-    from vdw.tunnels.lowerbound import LowerBound
+    from vdw.bounds.lowerbound import Bound
+    from vdw.control import Control
     from vdw.tunnels.tunnel import Tunnel
 
-DEFAULT_EFFORT = 30.0
 _ATTEMPTS_SHOWN = 8
 
 
 @click.command(
     epilog=options.example(
-        "vdw lowerbound -l 6 -o w26.txt", "vdw lowerbound -l 3,20 --tunnel mirror --timeout 600"
+        "vdw lowerbound -l 3,4,7 --seconds 60 -o w347.txt",
+        "vdw lowerbound -l 3,4,8 --seconds 60 --from w347.txt",
+        "vdw lowerbound -l 3,20 --tunnel mirror --timeout 600",
     )
 )
 @options.problem_options
-@tunnel_options
-@click.option("--window", type=int, metavar="N", help="Cells under the tunnel.  [default: found by sampling]")
-@click.option("--memory", default="512M", metavar="SIZE", show_default=True, help="Room for the frontier.")
+@click.option(
+    "--seconds", type=options.SECONDS, metavar="S", help="Time to spend.  [default: one pass, see --effort]"
+)
+@click.option(
+    "--from",
+    "sources",
+    type=INPUT_FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Start from a coloring of this problem or of another, good or nearly so. May be repeated.",
+)
+@click.option(
+    "--method",
+    "methods",
+    type=click.Choice(["construct", "tunnels", "cyclic", "local"], case_sensitive=False),
+    multiple=True,
+    help="Use only this method. May be repeated.  [default: all, or tunnels with --tunnel]",
+)
+@click.option(
+    "--random-seed", type=int, metavar="N", help="Fix the random choices.  [default: 0 with --effort]"
+)
 @click.option(
     "--effort",
     type=options.SECONDS,
     metavar="E",
     help="Stop after about E core-seconds of work, counted so that runs repeat.  "
-    f"[default: {DEFAULT_EFFORT:g}, or no limit with --tunnel or --timeout]",
+    "[default: 30, or no limit with --seconds, --tunnel or --timeout]",
 )
-@options.output_option("Save the best coloring as a certificate.")
-@click.option("--plot", type=OUTPUT_FILE, metavar="FILE", help="Draw the search and the best coloring.")
+@tunnel_options
+@click.option("--window", type=int, metavar="N", help="Cells under the tunnel.  [default: found by sampling]")
+@click.option("--memory", default="512M", metavar="SIZE", show_default=True, help="Room for the frontier.")
+@options.output_option("Save each improvement as a certificate, unless the file holds a longer one.")
+@click.option("--plot", type=OUTPUT_FILE, metavar="FILE", help="Draw the tunnels and the best coloring.")
 @options.jobs_option
+@scheduler_option
 @options.timeout_option
 @options.json_option
 def lowerbound(
     problem: Problem,
+    seconds: float | None,
+    sources: tuple[str, ...],
+    methods: tuple[str, ...],
+    random_seed: int | None,
+    effort: float | None,
     tunnels: list[Tunnel] | None,
     window: int | None,
     memory: str,
-    effort: float | None,
     output: str | None,
     plot: str | None,
     jobs: int | None,
+    scheduler: str | None,
     timeout: float | None,
     as_json: bool,
 ) -> None:
-    """Find a long good coloring through tunnels.
+    """Find the longest good coloring that vdw can.
 
-    A tunnel constrains a window of cells. The search fills the window breadth-first from its center, then
-    drops the tunnel and extends what it found as far as it goes.
+    Starts from constructions, then shares its time among tunnels, periods and local search, by what each
+    is gaining. --tunnel alone runs just the breadth-first search of Kouril's dissertation.
     """
     from vdw.bounds.keeper import Keeper
-    from vdw.solver.cellwise.board import cell_limit
-    from vdw.tunnels.lowerbound import lowerbound as search
+    from vdw.bounds.lowerbound import DEFAULT_EFFORT
+    from vdw.bounds.lowerbound import lowerbound as search
+    from vdw.bounds.monotonic import read_start
     from vdw.tunnels.plot import check_plot, draw_search
 
     memory_bytes = _parse_size(memory)
     if plot:
         check_plot(plot)
-    by_default = tunnels is None and timeout is None and effort is None
-    effort = DEFAULT_EFFORT if by_default else effort
+    starts = [read_start(path, problem) for path in sources]
+    if random_seed is None:
+        random_seed = secrets.randbelow(10**9) if effort is None else 0
+    by_default = seconds is None and effort is None and timeout is None and tunnels is None
+    if by_default and (not methods or "tunnels" in methods):
+        effort = DEFAULT_EFFORT
+    elif effort is None and timeout is not None:
+        effort = math.inf
     with running(jobs, timeout) as control, Keeper(output, problem) as keeper:
         bound = search(
             problem,
             tunnels,
+            methods=methods,
+            starts=starts,
+            seconds=seconds,
+            effort=effort,
+            seed=random_seed,
             window=window,
             memory=memory_bytes,
-            effort=effort,
-            control=control,
+            scheduler=scheduler,
+            control=_showing_record(control, problem),
             on_best=keeper.offer,
         )
-    saved = save(keeper.write, output, bound.coloring) and keeper.kept is None
-    data = {
-        "lengths": problem.lengths,
-        "n": bound.n,
-        "coloring": bound.coloring,
-        "decisions": bound.decisions,
-        "complete": bound.complete,
-        "attempts": list(map(asdict, bound.attempts)),
-        "given": bound.given,
-        "kept": keeper.kept,
-    }
+    stopped = bool(control.stop)
+    saved = save(keeper.write, output, bound.recipe or bound.coloring) and keeper.kept is None
     save(draw_search, plot, bound)
+    data = _data(bound) | {"random_seed": random_seed, "kept": keeper.kept}
     print_result(data, _summary(bound, with_coloring=not saved), as_json)
     if keeper.kept:
         note(f"Kept {output} as it was: it holds a longer coloring, of {keeper.kept:,} cells.")
-    used_default_effort = by_default and not control.stop
-    if bound.n >= cell_limit(problem):
-        note(f"The search handles at most {cell_limit(problem):,} cells for {problem}: try vdw construct.")
-    elif used_default_effort and not bound.complete:
-        note("The default effort is spent: give --timeout or --effort to search longer.")
-    finish(bound.complete or used_default_effort)
+    if bound.limit:
+        note(bound.limit)
+    elif by_default and not (stopped or bound.complete):
+        note("That was one pass: give --seconds to search longer.")
+    finish(not stopped if seconds is not None else bound.complete or (by_default and not stopped))
+
+
+def _showing_record(control: Control, problem: Problem) -> Control:
+    from vdw.known import lookup
+
+    record = lookup(problem)
+    beside = {"published record": record.longest if record else "none"}
+    return replace(
+        control, report=lambda shown: control.report(replace(shown, figures={**shown.figures, **beside}))
+    )
 
 
 def _parse_size(text: str) -> int:
@@ -112,19 +158,40 @@ def _parse_size(text: str) -> int:
     return int(float(size[1]) * 1024 ** (1 + "kmgt".index(size[2] or "m")))
 
 
-def _summary(bound: LowerBound, with_coloring: bool) -> str:
+def _data(bound: Bound) -> dict[str, Any]:
+    from vdw.construct.recipe_file import recipe_to_json
+
+    return {
+        "lengths": bound.problem.lengths,
+        "n": bound.n,
+        "coloring": None if bound.recipe else bound.coloring,
+        **({"recipe": recipe_to_json(bound.recipe)} if bound.recipe else {}),
+        "method": bound.method,
+        "how": bound.how,
+        "decisions": bound.decisions,
+        "complete": bound.complete,
+        "attempts": list(map(asdict, bound.attempts)),
+        "given": bound.given,
+    }
+
+
+def _summary(bound: Bound, with_coloring: bool) -> str:
     from vdw.known import beside_record
 
-    lines = [f"{bound.problem} > {bound.n}: a good coloring, verified, after {bound.decisions:,} decisions."]
-    for attempt in bound.main_attempts(_ATTEMPTS_SHOWN):
+    what = "a recipe" if bound.recipe else "a good coloring"
+    lines = [f"{bound.problem} > {bound.n}: {what}, verified, after {bound.decisions:,} decisions."]
+    lines.append(f"Method: {bound.method} ({bound.how}).")
+    for attempt in bound.main_attempts(_ATTEMPTS_SHOWN if bound.method == "tunnels" else 0):
         outcome = f"{attempt.survivors:,} through" + ("" if attempt.complete else ", unfinished")
         lines.append(f"  {attempt.tunnel}, window {attempt.window}: {outcome}, best so far {attempt.best}")
     if bound.given:
         lines.append(f"The tunnels were given {bound.given}.")
-    if not bound.complete:
-        lines.append("The search stopped before its end.")
+    if bound.method == "tunnels" and not bound.complete:
+        lines.append("The tunnels stopped before their end.")
     lines.append(beside_record(bound.problem, bound.n))
-    return "\n".join([*lines, bound.coloring] if with_coloring else lines)
+    if with_coloring:
+        lines.append(json.dumps(_data(bound)["recipe"]) if bound.recipe else bound.coloring)
+    return "\n".join(lines)
 
 
 @click.command(

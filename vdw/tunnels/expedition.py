@@ -29,9 +29,9 @@ class Expedition:
         control: Control,
         pool: Executor,
         effort: float | None,
-        on_best: Callable[[str], None] | None = None,
+        between: Callable[["Expedition"], None] | None = None,
     ) -> None:
-        self.problem, self.control, self._on_best = problem, control, on_best
+        self.problem, self.control, self._between = problem, control, between
         # Each color can take one cell less than its length.
         self.best = "".join(SYMBOLS[color] * (length - 1) for color, length in enumerate(problem.lengths))
         self.decisions = 0
@@ -54,10 +54,11 @@ class Expedition:
     def offer(self, coloring: str) -> None:
         if len(coloring) > len(self.best):
             self.best = coloring
-            if self._on_best:
-                self._on_best(coloring)
 
     def report(self, **figures: int) -> None:
+        """Called between batches."""
+        if self._between:
+            self._between(self)
         self.control.report(Progress(self.stage, figures={**figures, "best n": len(self.best)}))
 
     def each(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

@@ -10,7 +10,7 @@ from vdw.errors import InputError
 from vdw.problem import Problem
 from vdw.tunnels.expedition import Expedition
 from vdw.tunnels.planner import Attempt, Planner
-from vdw.tunnels.routes import given_by, routes_for
+from vdw.tunnels.routes import Route, given_by, routes_for
 from vdw.tunnels.tunnel import Tunnel
 
 DEFAULT_MEMORY = 2**29
@@ -42,6 +42,15 @@ class LowerBound:
         return [attempt for attempt in self.attempts if attempt in chosen]
 
 
+def check_settings(
+    problem: Problem, tunnels: Sequence[Tunnel] | None, window: int | None, memory: int
+) -> list[Route]:
+    """The routes that they stand for, or InputError."""
+    if memory < MIN_MEMORY:
+        raise InputError("the frontier needs at least 1M of memory")
+    return routes_for(problem, tunnels, window)
+
+
 def lowerbound(
     problem: Problem,
     tunnels: Sequence[Tunnel] | None = None,
@@ -50,23 +59,22 @@ def lowerbound(
     memory: int = DEFAULT_MEMORY,
     effort: float | None = None,
     control: Control | None = None,
-    on_best: Callable[[str], None] | None = None,
+    between: Callable[[Expedition], None] | None = None,
 ) -> LowerBound:
     """The longest good coloring found through the tunnels together: the default ones for None, none for ().
 
     `memory` bounds the frontier, in bytes. `effort` bounds the work, in about the seconds of one core, and
     is counted rather than timed: with the same number of jobs, every run gives the same result.
-    `on_best` hears of each longer coloring, before its check.
+    `between` is called between batches, and may offer the expedition a longer coloring.
     """
     control = control or Control()
-    if memory < MIN_MEMORY:
-        raise InputError("the frontier needs at least 1M of memory")
-    routes = routes_for(problem, tunnels, window)
+    routes = check_settings(problem, tunnels, window, memory)
     with ThreadPoolExecutor(control.jobs) as pool:
-        expedition = Expedition(problem, control, pool, effort, on_best)
+        expedition = Expedition(problem, control, pool, effort, between)
         expedition.report()
         planner = Planner(expedition, window, memory)
         complete = planner.run(routes)
+        expedition.report()
     require_good(problem, expedition.best)
     attempts, given = tuple(planner.attempts), given_by(problem, routes)
     return LowerBound(problem, expedition.best, expedition.decisions, complete, attempts, given)

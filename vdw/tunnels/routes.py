@@ -61,7 +61,8 @@ def given_by(problem: Problem, routes: Sequence[Route]) -> str | None:
     if shipped and any(set(words) >= set(shipped.words) for words in lists):
         return (
             "ten forbidden words that were read off known 1131-cell colorings. "
-            "Without them, --tunnel mirror takes 176 s on two cores of an AMD EPYC"
+            "Without them, --tunnel mirror takes 176 s on two cores of an AMD EPYC. "
+            "--method cyclic needs none"
         )
     return None
 

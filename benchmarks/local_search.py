@@ -1,0 +1,116 @@
+"""Local search beside other programs: the median seconds to a good coloring of a given length."""
+
+import argparse
+import math
+import shlex
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import geometric_mean, median
+
+from benchmarks.timing import print_table
+from vdw import Control, Formula, Problem, Stop, first_progression, lowerbound
+
+GOALS = {"3,16": 237, "3,17": 278, "3,18": 311, "4,8": 145, "5,6": 205, "3,3,6": 106, "3,4,7": 270}
+
+Solver = Callable[[str, int, int, float], float]
+"""From lengths, cells, a seed and a limit to the seconds taken, or infinity."""
+
+
+def ours(lengths: str, n: int, seed: int, limit: float) -> float:
+    stop, start, reached = Stop(limit), time.perf_counter(), [math.inf]
+
+    def on_best(coloring: str) -> None:
+        if len(coloring) >= n:
+            reached.append(time.perf_counter() - start)
+            stop.request()
+
+    control = Control(1, stop)
+    lowerbound(
+        Problem.parse(lengths),
+        methods=["local"],
+        effort=math.inf,
+        seed=seed,
+        control=control,
+        on_best=on_best,
+    )
+    return min(reached)
+
+
+def sat_solver(template: str) -> Solver:
+    def solve(lengths: str, n: int, seed: int, limit: float) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "formula.cnf")
+            Formula(Problem.parse(lengths), n).write(path)
+            start = time.perf_counter()
+            try:
+                command = shlex.split(template.format(cnf=path, seed=seed))
+                output = subprocess.run(command, capture_output=True, text=True, timeout=limit).stdout
+            except subprocess.TimeoutExpired:
+                return math.inf
+            return time.perf_counter() - start if "s SATISFIABLE" in output else math.inf
+
+    return solve
+
+
+def climber(template: str) -> Solver:
+    """A program that climbs from `first` cells, and prints cells, seconds and coloring at each success."""
+
+    def solve(lengths: str, n: int, seed: int, limit: float) -> float:
+        # A palindrome keeps its parity.
+        command = template.format(lengths=lengths, first=n // 4 * 2 + n % 2, seconds=limit, seed=seed)
+        with subprocess.Popen(
+            shlex.split(command), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        ) as run:
+            for cells, seconds, coloring in map(str.split, run.stdout or ()):
+                if int(cells) >= n and not first_progression(Problem.parse(lengths), coloring):
+                    run.kill()
+                    return max(float(seconds), 0.01)
+        return math.inf
+
+    return solve
+
+
+def medians(solver: Solver, settings: argparse.Namespace) -> Iterator[list[object]]:
+    shown = []
+    for lengths in settings.only or GOALS:
+        times: list[float] = []
+        with ThreadPoolExecutor(settings.jobs) as pool:
+
+            def attempt(seed: int, lengths: str = lengths, times: list[float] = times) -> None:
+                # Once most runs are cut off, so is the median.
+                if 2 * times.count(math.inf) <= settings.seeds:
+                    times.append(solver(lengths, GOALS[lengths], seed, settings.limit))
+
+            list(pool.map(attempt, range(1, settings.seeds + 1)))
+        middle = median(times + [math.inf] * (settings.seeds - len(times)))
+        shown.append(min(middle, settings.limit))
+        runs = " ".join(f"{each:.2f}" for each in sorted(times))
+        yield [f"{lengths} at {GOALS[lengths]}", f"{'> ' * (middle == math.inf)}{shown[-1]:.2f}", runs]
+    yield ["geometric mean, with the limit for >", f"{geometric_mean(shown):.2f}", ""]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sat", metavar="COMMAND", help="time this instead, as in 'tassat {cnf} {seed}'")
+    parser.add_argument(
+        "--climber", metavar="COMMAND", help="or this: 'climb {lengths} {first} {seconds} {seed}'"
+    )
+    parser.add_argument("--limit", type=float, default=30, help="seconds for each run")
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time, each on one thread")
+    parser.add_argument("--only", nargs="+", choices=GOALS)
+    settings = parser.parse_args()
+    solver = (
+        sat_solver(settings.sat) if settings.sat else climber(settings.climber) if settings.climber else ours
+    )
+    if solver is ours:
+        ours("3,20", 380, 0, 60)  # Loads the kernels.
+    print_table(["Coloring", "Median seconds", "Runs"], medians(solver, settings))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,203 @@
+"""The longest good coloring that constructions, tunnels, periods and local search give together."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+from vdw.bounds.monotonic import MAX_WRITTEN_CELLS, adapted, constructions, widened
+from vdw.bounds.portfolio import Account, Portfolio
+from vdw.campaign.hiring import open_workers
+from vdw.campaign.stations import Workers
+from vdw.checker import require_good
+from vdw.construct.best import DEFAULT_SECONDS, SEARCH_EFFORT
+from vdw.construct.recipe import Recipe
+from vdw.control import Control, Stop
+from vdw.cyclic.sweep import Sweep
+from vdw.errors import InputError, excerpt
+from vdw.formats.reading import Reading
+from vdw.local.climb import MAX_CELLS, can_climb
+from vdw.local.effort import Found
+from vdw.local.pool import Pool
+from vdw.problem import Problem
+from vdw.solver.cellwise.board import cell_limit
+from vdw.tunnels import lowerbound as tunneled
+from vdw.tunnels.expedition import WORK_PER_SECOND, Expedition
+from vdw.tunnels.tunnel import Tunnel
+
+METHODS = ("construct", "tunnels", "cyclic", "local")
+DEFAULT_EFFORT = 30.0
+
+_PRIMES_PER_EFFORT = 1_000_000
+_SHORT_PASS = 4.0
+_REST_IN_SHORT_PASS = 0.5
+"""While the tunnels have spent less than _SHORT_PASS, a method that gains nothing rests after this much."""
+
+
+@dataclass(frozen=True)
+class Bound(tunneled.LowerBound):
+    """`method` found the coloring, and `how` says more. With a `recipe`, the coloring is left empty."""
+
+    method: str = "tunnels"
+    how: str = ""
+    recipe: Recipe | None = None
+    limit: str | None = None
+    """Names the size limit that ended the search, if one did."""
+
+    @property
+    def n(self) -> int:
+        return self.recipe.n if self.recipe else len(self.coloring)
+
+
+def lowerbound(
+    problem: Problem,
+    tunnels: Sequence[Tunnel] | None = None,
+    *,
+    methods: Iterable[str] | None = None,
+    starts: Iterable[str | Reading] = (),
+    seconds: float | None = None,
+    effort: float | None = None,
+    seed: int = 0,
+    window: int | None = None,
+    memory: int = tunneled.DEFAULT_MEMORY,
+    scheduler: str | None = None,
+    control: Control | None = None,
+    on_best: Callable[[str], None] | None = None,
+) -> Bound:
+    """The longest good coloring that the `methods` find: all by default, or just `tunnels` if any are given.
+
+    `starts` are colorings of this problem or of another, and need not be good. `seconds` is the time to
+    spend, once the kernels are loaded. Without it there is one pass, which ends with the tunnels. `effort`
+    limits the work, in about the seconds of one core, and is counted rather than timed: with the same seed
+    and jobs, every run gives the same result. `on_best` hears of each longer coloring.
+    """
+    control, chosen = control or Control(), _chosen(methods, tunnels)
+    tunneled.check_settings(problem, tunnels, window, memory)
+    if effort is None and seconds is None and "tunnels" not in chosen:
+        effort, rest = DEFAULT_EFFORT, _SHORT_PASS
+    else:
+        rest = _REST_IN_SHORT_PASS if seconds is None and "tunnels" in chosen else math.inf
+    portfolio = Portfolio(problem, control, math.inf if effort is None else effort, on_best)
+    _open_accounts(portfolio, chosen, seed, starts)
+    result = Bound(problem, "", 0, False, ())
+    with open_workers(control, scheduler) as workers:
+        if seconds is not None:
+            _load_kernels(chosen, control.stop)
+            portfolio.control = replace(control, stop=control.stop.within(seconds))
+        if "construct" in chosen:
+            result = _construct(portfolio, seconds, effort)
+            if result.recipe:
+                return result
+        if "tunnels" in chosen:
+            through = _with_tunnels(portfolio, workers, rest, tunnels, window, memory, effort)
+            result = Bound(**vars(through))
+        portfolio.catch_up(workers, math.inf, rest)
+    require_good(problem, portfolio.best.coloring)
+    return replace(
+        result,
+        coloring=portfolio.best.coloring,
+        decisions=result.decisions + portfolio.moves,
+        complete=result.complete and ("tunnels" in chosen or chosen == {"construct"}),
+        method=portfolio.method,
+        how=portfolio.best.how,
+        limit=_limit(problem, chosen, len(portfolio.best.coloring)),
+    )
+
+
+def _chosen(methods: Iterable[str] | None, tunnels: Sequence[Tunnel] | None) -> set[str]:
+    chosen = {*(methods or ()), *(() if tunnels is None else ["tunnels"])}
+    if unknown := chosen - set(METHODS):
+        raise InputError(f"the methods are {', '.join(METHODS)}, not {excerpt(min(unknown))}")
+    return chosen or set(METHODS)
+
+
+def _limit(problem: Problem, chosen: set[str], n: int) -> str | None:
+    limits = {"tunnels": cell_limit(problem), "cyclic": MAX_CELLS, "local": MAX_CELLS}
+    most = max((cells for method, cells in limits.items() if method in chosen), default=None)
+    if most is None or n < most:
+        return None
+    return f"The search handles at most {most:,} cells for {problem}."
+
+
+def _open_accounts(
+    portfolio: Portfolio, chosen: set[str], seed: int, starts: Iterable[str | Reading]
+) -> None:
+    problem = portfolio.problem
+    pool = Pool(problem, Random(seed))
+    if "local" in chosen and can_climb(problem):
+        portfolio.accounts["local"] = Account(pool)
+    if "cyclic" in chosen and can_climb(problem):
+        portfolio.accounts["cyclic"] = Account(Sweep(problem, Random(seed)))
+    first = next(method for method in METHODS if method in chosen)
+    portfolio.offer(first, Found(widened(problem, "", ()), "each color once, in a run"))
+    for start in starts:
+        cells = adapted(problem, start, portfolio.control)
+        portfolio.offer("from", Found(cells.good, "a coloring that was given"))
+        if cells.cells != cells.good:
+            pool.suggest(cells.cells)
+
+
+def _load_kernels(chosen: set[str], stop: Stop) -> None:
+    """The first run compiles them, which is no part of the time to spend."""
+    for method in METHODS:
+        if method in chosen and not stop:
+            lowerbound(Problem((3, 3)), methods=[method], effort=0.005, control=Control(1, stop))
+
+
+def _construct(portfolio: Portfolio, seconds: float | None, effort: float | None) -> Bound:
+    problem = portfolio.problem
+    allowed = min(DEFAULT_SECONDS, math.inf if seconds is None else seconds / 2)
+    # Limits by count keep a run with an effort repeatable.
+    limit = math.inf if effort is None else effort
+    max_prime = int(max(1, limit) * _PRIMES_PER_EFFORT) if limit < DEFAULT_EFFORT else None
+    found = constructions(
+        problem,
+        replace(portfolio.control, report=portfolio.relay),
+        allowed,
+        max_prime=max_prime,
+        search=min(SEARCH_EFFORT, limit),
+    )
+    result = Bound(problem, "", 0, all(each.complete for each in found), (), method="construct")
+    for each in sorted(found, key=lambda each: -each.n):
+        recipe = each.recipe
+        how = f"the construction for {recipe.problem}"
+        if each.n > MAX_WRITTEN_CELLS:
+            return replace(result, how=how, recipe=recipe)
+        cells = widened(problem, recipe.coloring(), range(recipe.problem.colors))
+        portfolio.offer("construct", Found(cells, how))
+    return result
+
+
+def _with_tunnels(
+    portfolio: Portfolio,
+    workers: Workers,
+    rest: float,
+    tunnels: Sequence[Tunnel] | None,
+    window: int | None,
+    memory: int,
+    effort: float | None,
+) -> tunneled.LowerBound:
+    """The tunnels are one long search. Between its batches, the other methods take their turns."""
+    account = portfolio.accounts["tunnels"] = Account(None)
+    stop = portfolio.control.stop.within(None)
+
+    def between(expedition: Expedition) -> None:
+        portfolio.charge("tunnels", expedition.work / WORK_PER_SECOND - account.spent, portfolio.control.jobs)
+        if len(expedition.best) > len(portfolio.best.coloring):
+            require_good(portfolio.problem, expedition.best)
+            portfolio.offer("tunnels", Found(expedition.best, expedition.stage))
+        portfolio.catch_up(workers, account.clock + 1e-9, rest if account.spent < _SHORT_PASS else math.inf)
+        expedition.offer(portfolio.best.coloring)
+        if portfolio.is_over():
+            stop.request()
+
+    control = replace(portfolio.control, stop=stop, report=portfolio.relay)
+    return tunneled.lowerbound(
+        portfolio.problem,
+        tunnels,
+        window=window,
+        memory=memory,
+        effort=effort,
+        control=control,
+        between=between,
+    )

@@ -1,0 +1,119 @@
+"""Shares the effort among the methods, by what each is gaining, and passes their colorings on."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from vdw.bounds.rounds import run_round
+from vdw.campaign.hiring import capacity
+from vdw.campaign.stations import Workers
+from vdw.control import Control, Progress
+from vdw.local.effort import Found, Plan
+from vdw.problem import Problem
+
+SHARES = {"local": 2, "cyclic": 2, "tunnels": 1}
+GAINING_SHARES = 10
+"""For a method that holds the best coloring, or lengthened it in the latter half of the search."""
+
+_SHORTEST_ROUND, _LONGEST_ROUND = 0.03, 1.0
+_ROUND_SHARE = 1 / 12
+"""Of the effort that each worker has spent so far."""
+
+
+@dataclass
+class Account:
+    """What a method has spent. Whose `clock` is behind goes next, and shares make a clock run slower."""
+
+    plan: Plan | None
+    spent: float = 0.0
+    clock: float = 0.0
+    own_effort_at_gain: float = 0.0
+    all_effort_at_gain: float = -math.inf
+
+
+class Portfolio:
+    """`method` and `best` are the winner so far. The tunnels have an account without a plan."""
+
+    def __init__(
+        self, problem: Problem, control: Control, effort: float, on_best: Callable[[str], None] | None
+    ) -> None:
+        self.problem, self.control = problem, control
+        self.accounts: dict[str, Account] = {}
+        self.method, self.best = "", Found("", "")
+        self.moves = 0
+        self._limit, self._on_best = effort, on_best
+        self._announced, self._improved_at = 0, time.monotonic()
+
+    @property
+    def spent(self) -> float:
+        return sum(account.spent for account in self.accounts.values())
+
+    def is_over(self) -> bool:
+        return self.spent >= self._limit or bool(self.control.stop)
+
+    def offer(self, method: str, found: Found) -> None:
+        """A good coloring. Local search also gets those that are not the best, as starts."""
+        is_best = len(found.coloring) > len(self.best.coloring) or not self.method
+        for name, account in self.accounts.items():
+            if account.plan and name != method and found.coloring and (is_best or name == "local"):
+                account.plan.offer(found.coloring)
+        if is_best:
+            self.method, self.best = method, found
+            self._announce(found.coloring)
+            if winner := self.accounts.get(method):
+                winner.own_effort_at_gain, winner.all_effort_at_gain = winner.spent, self.spent
+
+    def charge(self, method: str, effort: float, cores: int) -> None:
+        account = self.accounts[method]
+        gaining = method == self.method or 2 * account.all_effort_at_gain > self.spent
+        account.spent += effort
+        account.clock += effort / cores / (GAINING_SHARES if gaining else SHARES[method])
+
+    def catch_up(self, workers: Workers, clock: float, rest: float) -> None:
+        """Run rounds until each plan is at the clock, has nothing to try, or rests.
+
+        A plan rests once it has spent `rest` more than six times what its last gain took.
+        """
+        while not self.is_over():
+            behind = [
+                (account.clock, name, account.plan)
+                for name, account in self.accounts.items()
+                if account.plan
+                and account.clock < clock
+                and account.spent < rest + 6 * account.own_effort_at_gain
+            ]
+            if not behind:
+                return
+            _, name, plan = min(behind)
+            self._run_round(name, plan, workers)
+
+    def relay(self, progress: Progress) -> None:
+        """Report it with the best so far, and its age."""
+        figures = {name: figure for name, figure in progress.figures.items() if name != "best n"}
+        figures |= {
+            "best n": self._announced,
+            "improved": f"{time.monotonic() - self._improved_at:.0f} s ago",
+        }
+        self.control.report(replace(progress, figures=figures))
+
+    def _run_round(self, name: str, plan: Plan, workers: Workers) -> None:
+        cores = capacity(workers)
+        each = min(max(_SHORTEST_ROUND, _ROUND_SHARE * self.accounts[name].spent / cores), _LONGEST_ROUND)
+        each = min(each, (self._limit - self.spent) / cores + _SHORTEST_ROUND / 10)
+        trials = plan.trials(each * cores, each)
+        if not trials:
+            self.accounts[name].plan = None
+            return
+        control = replace(self.control, report=lambda _: self.relay(Progress(name)))
+        for index, result in run_round(self.problem, trials, control, workers, self._announce):
+            self.moves += result.moves
+            self.charge(name, result.spent, cores)
+            plan.learn(index, result.found, result.spent)
+            self.offer(name, result.found)
+
+    def _announce(self, coloring: str) -> None:
+        if len(coloring) > self._announced:
+            self._announced, self._improved_at = len(coloring), time.monotonic()
+            if self._on_best:
+                self._on_best(coloring)
