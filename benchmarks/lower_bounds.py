@@ -1,28 +1,38 @@
-"""The figures of docs/lower-bounds.md and docs/cnf.md. `--ten-minutes` runs three open problems instead."""
+"""The figures of docs/lower-bounds.md and docs/cnf.md. `--targets` runs open problems instead."""
 
+import argparse
 import os
 import resource
+import shlex
 import sys
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.timing import VDW, print_table, timed, timed_vdw
+from vdw import Problem, first_progression
 from vdw.known import lookup
-from vdw.problem import Problem
 
 SEARCHES = (
     "-l 6",
+    "-l 6 --method cyclic --seconds 2",
+    "-l 6 --method tunnels",
     "-l 6 --tunnel mirror",
     "-l 6 --tunnel patterns",
     "-l 6 --tunnel spread",
-    "-l 4",
-    "-l 5",
-    "-k 3 -l 4",
-    "-k 4 -l 3",
+    "-l 4 --method tunnels",
+    "-l 5 --method tunnels",
+    "-k 3 -l 4 --method tunnels",
+    "-k 4 -l 3 --method tunnels",
 )
-OPEN_PROBLEMS = ("-l 7", "-k 5 -l 3", "-l 3,20")
+TARGETS = (
+    *(f"3,{length}" for length in range(20, 26)),
+    *("4,10", "4,11", "4,12", "5,8"),
+    *(f"3,3,{length}" for length in range(7, 11)),
+    *(f"3,4,{length}" for length in range(5, 11)),
+    "3,5,5",
+)
 FORMULAS = ("-l 6 -n 1132", "-l 7 -n 3704")
 
 
@@ -42,13 +52,32 @@ def search_rows() -> Iterator[list[object]]:
         yield from pool.map(search_row, SEARCHES)
 
 
-def open_problem_rows() -> Iterator[list[object]]:
-    for arguments in OPEN_PROBLEMS:
-        seconds, result = timed_vdw("lowerbound", *arguments.split(), "--timeout", 600)
-        record = lookup(Problem(result["lengths"]))
-        first = next((attempt for attempt in result["attempts"] if attempt["best"] == result["n"]), None)
-        tunnel = first["tunnel"] if first else "scouting"
-        yield [f"`{arguments}`", result["n"], record.longest if record else "none", f"{seconds:.0f}", tunnel]
+def peer_cells(template: str, lengths: str, seconds: float) -> int:
+    """The best of a plain climb and of palindromes of both parities, with a third of the time each."""
+    best = 0
+    for first, kind in ((50, ""), (50, "palindrome"), (51, "palindrome")):
+        command = template.format(lengths=lengths, first=first, seconds=seconds / 3, seed=1)
+        cells, _, coloring = timed([*shlex.split(command), *kind.split()], 2 * seconds)[1].stdout.split()[-3:]
+        if not first_progression(Problem.parse(lengths), coloring):
+            best = max(best, int(cells))
+    return best
+
+
+def target_rows(settings: argparse.Namespace) -> Iterator[list[object]]:
+    """With a peer, it runs on the second core."""
+    with ThreadPoolExecutor(1) as pool:
+        for lengths in settings.targets or TARGETS:
+            peer = settings.climber and pool.submit(peer_cells, settings.climber, lengths, settings.seconds)
+            limits = ("--seconds", settings.seconds, "-j", settings.jobs, "--random-seed", settings.seed)
+            _, found = timed_vdw("lowerbound", "-l", lengths, *limits)
+            published = lookup(Problem.parse(lengths)).longest
+            yield [
+                lengths,
+                found["n"],
+                published,
+                f"{found['n'] / published:.1%}",
+                peer.result() if peer else "",
+            ]
 
 
 def formula_rows() -> Iterator[list[object]]:
@@ -60,14 +89,21 @@ def formula_rows() -> Iterator[list[object]]:
             yield [f"`{arguments}`", f"{path.stat().st_size / 1e6:.1f}", f"{seconds:.2f}"]
 
 
-def main(ten_minutes: bool = False) -> None:
-    timed_vdw("lowerbound", "-l", 4)  # Fills the kernel cache.
-    if ten_minutes:
-        print_table(["`vdw lowerbound`", "Cells", "Record", "Seconds", "Reached by"], open_problem_rows())
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--targets", nargs="*", metavar="LENGTHS")
+    parser.add_argument("--climber", metavar="COMMAND", help="a peer, as for benchmarks.local_search")
+    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=1)
+    settings = parser.parse_args()
+    timed_vdw("lowerbound", "-l", "3,20", "--seconds", 1)  # Fills the kernel cache.
+    if settings.targets is not None:
+        print_table(["Lengths", "Cells", "Published", "Share", "Peer"], target_rows(settings))
     else:
         print_table(["`vdw lowerbound`", "Cells", "Decisions", "Seconds", "Peak MB"], search_rows())
         print_table(["`vdw cnf`", "MB", "Seconds"], formula_rows())
 
 
 if __name__ == "__main__":
-    main("--ten-minutes" in sys.argv[1:])
+    main()

@@ -46,8 +46,10 @@ def hunt(problem: Problem, effort: float, seed: int, sources: list[Problem]) -> 
 
 
 def neighbors(problem: Problem) -> list[Problem]:
-    """The problem, and those whose last length is one less or one more."""
+    """The problem, and those whose last length is one less or more. If all are equal, one color fewer."""
     *rest, last = problem.lengths
+    if problem.is_diagonal:
+        return [problem, Problem(tuple(rest))]
     return [Problem(tuple(sorted((*rest, length)))) for length in (last, last - 1, last + 1)]
 
 

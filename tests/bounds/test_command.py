@@ -211,7 +211,13 @@ def test_from_a_problem_with_longer_lengths_and_from_several(vdw, start):
 
 @pytest.mark.parametrize(
     ("contents", "cause"),
-    [(None, "cannot read start"), ("", "empty"), ("0120210", "3 colors"), ("\0\0\0", "not a text file")],
+    [
+        (None, "cannot read start"),
+        ("", "empty"),
+        ("0120210", "3 colors"),
+        ("1,4,5,8,13,17", "give -n to vdw convert"),
+        ("\0\0\0", "not a text file"),
+    ],
 )
 def test_a_bad_start_gets_one_line(vdw, contents, cause):
     if contents is not None:

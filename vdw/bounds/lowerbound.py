@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 
 from vdw.bounds.monotonic import MAX_WRITTEN_CELLS, adapted, constructions, widened
-from vdw.bounds.portfolio import Account, Portfolio
+from vdw.bounds.portfolio import Account, Portfolio, Rest
 from vdw.campaign.hiring import open_workers
 from vdw.campaign.stations import Workers
 from vdw.checker import require_good
@@ -30,8 +31,8 @@ DEFAULT_EFFORT = 30.0
 
 _PRIMES_PER_EFFORT = 1_000_000
 _SHORT_PASS = 4.0
-_REST_IN_SHORT_PASS = 0.5
-"""While the tunnels have spent less than _SHORT_PASS, a method that gains nothing rests after this much."""
+"""Tunnels that take more effort than this are in for a long pass."""
+_SOON, _LATER = Rest(0.5), Rest(4.0)
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ def lowerbound(
     starts: Iterable[str | Reading] = (),
     seconds: float | None = None,
     effort: float | None = None,
+    pass_effort: float = math.inf,
     seed: int = 0,
     window: int | None = None,
     memory: int = tunneled.DEFAULT_MEMORY,
@@ -67,17 +69,17 @@ def lowerbound(
     """The longest good coloring that the `methods` find: all by default, or just `tunnels` if any are given.
 
     `starts` are colorings of this problem or of another, and need not be good. `seconds` is the time to
-    spend, once the kernels are loaded. Without it there is one pass, which ends with the tunnels. `effort`
-    limits the work, in about the seconds of one core, and is counted rather than timed: with the same seed
-    and jobs, every run gives the same result. `on_best` hears of each longer coloring.
+    spend, once the kernels are loaded. Without it, the search ends with the tunnels, or at `effort`. That is
+    work in about the seconds of one core, counted rather than timed: with the same seed and jobs, every run
+    gives the same result. With neither, there is one pass of at most `pass_effort`, in which methods that
+    gain nothing soon rest. `on_best` hears of each longer coloring.
     """
     control, chosen = control or Control(), _chosen(methods, tunnels)
     tunneled.check_settings(problem, tunnels, window, memory)
-    if effort is None and seconds is None and "tunnels" not in chosen:
-        effort, rest = DEFAULT_EFFORT, _SHORT_PASS
-    else:
-        rest = _REST_IN_SHORT_PASS if seconds is None and "tunnels" in chosen else math.inf
-    portfolio = Portfolio(problem, control, math.inf if effort is None else effort, on_best)
+    one_pass = effort is None and seconds is None
+    if effort is None:
+        effort = pass_effort if one_pass else math.inf
+    portfolio = Portfolio(problem, control, effort, on_best)
     _open_accounts(portfolio, chosen, seed, starts)
     result = Bound(problem, "", 0, False, ())
     with open_workers(control, scheduler) as workers:
@@ -89,9 +91,12 @@ def lowerbound(
             if result.recipe:
                 return result
         if "tunnels" in chosen:
-            through = _with_tunnels(portfolio, workers, rest, tunnels, window, memory, effort)
-            result = Bound(**vars(through))
-        portfolio.catch_up(workers, math.inf, rest)
+            search = partial(
+                tunneled.lowerbound, problem, tunnels, window=window, memory=memory, effort=effort
+            )
+            result = Bound(**vars(_with_tunnels(search, portfolio, workers, one_pass)))
+        ended = "tunnels" in chosen and seconds is None
+        portfolio.catch_up(workers, math.inf, _SOON if ended else _LATER if one_pass else Rest())
     require_good(problem, portfolio.best.coloring)
     return replace(
         result,
@@ -144,18 +149,17 @@ def _load_kernels(chosen: set[str], stop: Stop) -> None:
             lowerbound(Problem((3, 3)), methods=[method], effort=0.005, control=Control(1, stop))
 
 
-def _construct(portfolio: Portfolio, seconds: float | None, effort: float | None) -> Bound:
+def _construct(portfolio: Portfolio, seconds: float | None, effort: float) -> Bound:
     problem = portfolio.problem
     allowed = min(DEFAULT_SECONDS, math.inf if seconds is None else seconds / 2)
     # Limits by count keep a run with an effort repeatable.
-    limit = math.inf if effort is None else effort
-    max_prime = int(max(1, limit) * _PRIMES_PER_EFFORT) if limit < DEFAULT_EFFORT else None
+    max_prime = int(max(1, effort) * _PRIMES_PER_EFFORT) if effort < DEFAULT_EFFORT else None
     found = constructions(
         problem,
         replace(portfolio.control, report=portfolio.relay),
         allowed,
         max_prime=max_prime,
-        search=min(SEARCH_EFFORT, limit),
+        search=min(SEARCH_EFFORT, effort),
     )
     result = Bound(problem, "", 0, all(each.complete for each in found), (), method="construct")
     for each in sorted(found, key=lambda each: -each.n):
@@ -169,13 +173,7 @@ def _construct(portfolio: Portfolio, seconds: float | None, effort: float | None
 
 
 def _with_tunnels(
-    portfolio: Portfolio,
-    workers: Workers,
-    rest: float,
-    tunnels: Sequence[Tunnel] | None,
-    window: int | None,
-    memory: int,
-    effort: float | None,
+    search: Callable[..., tunneled.LowerBound], portfolio: Portfolio, workers: Workers, one_pass: bool
 ) -> tunneled.LowerBound:
     """The tunnels are one long search. Between its batches, the other methods take their turns."""
     account = portfolio.accounts["tunnels"] = Account(None)
@@ -186,18 +184,11 @@ def _with_tunnels(
         if len(expedition.best) > len(portfolio.best.coloring):
             require_good(portfolio.problem, expedition.best)
             portfolio.offer("tunnels", Found(expedition.best, expedition.stage))
-        portfolio.catch_up(workers, account.clock + 1e-9, rest if account.spent < _SHORT_PASS else math.inf)
+        # In a long pass, a method that has ever gained does not rest.
+        rest = _SOON if account.spent < _SHORT_PASS else Rest(account.spent / 4, factor=1e6)
+        portfolio.catch_up(workers, math.nextafter(account.clock, math.inf), rest if one_pass else Rest())
         expedition.offer(portfolio.best.coloring)
         if portfolio.is_over():
             stop.request()
 
-    control = replace(portfolio.control, stop=stop, report=portfolio.relay)
-    return tunneled.lowerbound(
-        portfolio.problem,
-        tunnels,
-        window=window,
-        memory=memory,
-        effort=effort,
-        control=control,
-        between=between,
-    )
+    return search(control=replace(portfolio.control, stop=stop, report=portfolio.relay), between=between)

@@ -64,7 +64,8 @@ def read_start(path: PathLike, problem: Problem) -> Reading:
                 raise
             reading = read_coloring(path, hints_of(problem))
         except InputError:
-            raise error from None
+            # The reader asks for flags that only `vdw convert` has.
+            raise InputError(f"{error}{' to vdw convert first' * ('give -' in str(error))}") from None
     try:
         _colors_used(problem, reading.coloring)
     except InputError as error:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from vdw.bounds.rounds import run_round
 from vdw.campaign.hiring import capacity
@@ -30,6 +31,16 @@ class Account:
     clock: float = 0.0
     own_effort_at_gain: float = 0.0
     all_effort_at_gain: float = -math.inf
+
+
+class Rest(NamedTuple):
+    """A method rests once it has spent `effort` more than `factor` times what its last gain took."""
+
+    effort: float = math.inf
+    factor: float = 6
+
+    def is_due(self, account: Account) -> bool:
+        return account.spent >= self.effort + self.factor * account.own_effort_at_gain
 
 
 class Portfolio:
@@ -70,22 +81,17 @@ class Portfolio:
         account.spent += effort
         account.clock += effort / cores / (GAINING_SHARES if gaining else SHARES[method])
 
-    def catch_up(self, workers: Workers, clock: float, rest: float) -> None:
-        """Run rounds until each plan is at the clock, has nothing to try, or rests.
-
-        A plan rests once it has spent `rest` more than six times what its last gain took.
-        """
+    def catch_up(self, workers: Workers, clock: float, rest: Rest) -> None:
+        """Run rounds until each plan is at the clock, has nothing to try, or rests."""
         while not self.is_over():
             behind = [
-                (account.clock, name, account.plan)
+                (name, account, account.plan)
                 for name, account in self.accounts.items()
-                if account.plan
-                and account.clock < clock
-                and account.spent < rest + 6 * account.own_effort_at_gain
+                if account.plan and account.clock < clock and not rest.is_due(account)
             ]
             if not behind:
                 return
-            _, name, plan = min(behind)
+            name, _, plan = min(behind, key=lambda each: each[1].clock)
             self._run_round(name, plan, workers)
 
     def relay(self, progress: Progress) -> None:

@@ -108,9 +108,7 @@ def lowerbound(
     if random_seed is None:
         random_seed = secrets.randbelow(10**9) if effort is None else 0
     by_default = seconds is None and effort is None and timeout is None and tunnels is None
-    if by_default and (not methods or "tunnels" in methods):
-        effort = DEFAULT_EFFORT
-    elif effort is None and timeout is not None:
+    if effort is None and timeout is not None:
         effort = math.inf
     with running(jobs, timeout) as control, Keeper(output, problem) as keeper:
         bound = search(
@@ -120,6 +118,7 @@ def lowerbound(
             starts=starts,
             seconds=seconds,
             effort=effort,
+            pass_effort=DEFAULT_EFFORT if by_default else math.inf,
             seed=random_seed,
             window=window,
             memory=memory_bytes,
