@@ -14,9 +14,11 @@ from benchmarks.timing import print_table, timed_vdw
 from vdw.campaign.work import Job
 from vdw.control import Control, Stop
 from vdw.exact.checking import CheckTask, to_state
+from vdw.exact.sampling import steps
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.search.covering import check_cover, proof_of
-from vdw.search.estimate import descend
+from vdw.search.estimate import draw_patterns
+from vdw.search.task import SearchTask
 
 NUMBERS = ("3,3,5", "3,3,3,3", "4,8", "3,15")
 COVERS = ({}, {"size": 29, "seed": "00001"})
@@ -57,8 +59,11 @@ def covers() -> None:
 
 
 def sampled_job(patterns: PatternSet, chance: random.Random) -> tuple[float, float, int]:
-    """The seconds of the search and of the checker on the job that ends a walk, and its decisions."""
-    *_, (job, _, outcome) = descend(patterns, range(len(patterns)), chance, Stop())
+    """The seconds of the search and of the checker on a piece that a walk has drawn, and its decisions."""
+    taken = steps(
+        SearchTask.of(patterns), draw_patterns(patterns, range(len(patterns)), chance), chance, Stop()
+    )
+    job, outcome = chance.choice([(job, outcome) for _, job, outcome in taken if not outcome.remaining])
     limit = len(patterns.cover.witness) + 1 if outcome.count else 0
     model = replace(proof_of(patterns, Control()).job(job.root, limit), cells=job.state)
     checked = CheckTask((model,)).run(Job(0, to_state(model)), 1e9, Stop())

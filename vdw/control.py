@@ -63,3 +63,8 @@ class Control:
     jobs: int = field(default_factory=available_cores)
     stop: Stop = field(default_factory=Stop)
     report: Reporter = _ignore
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether anyone hears the reports, so that it pays to work them out."""
+        return self.report is not _ignore

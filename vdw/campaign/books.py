@@ -6,17 +6,19 @@ takes whole steps in one transaction, so whatever it holds accounts for every ro
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import random
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from vdw.campaign.records import Longest, RootRecord, Totals
-from vdw.campaign.work import Campaign, Job, Outcome
+from vdw.campaign.work import Campaign, Job, Outcome, Weighted
 
 #: The number of a root's first job, which is never stored.
 FIRST = 0
 #: How deep a worker that refuses some jobs looks into the stack.
 SEARCH_DEPTH = 256
+SAMPLED_JOBS, SAMPLED_ROOTS = 200, 48
 
 
 class Ticket(NamedTuple):
@@ -51,7 +53,7 @@ class Books:
     def __init__(self, campaign: Campaign, opening: Opening) -> None:
         self._first_state = campaign.first_state
         self._opening = opening.totals
-        self._fresh = opening.fresh
+        self._fresh, self._last_fresh = opening.fresh, -1
         self._fresh_left = opening.unfinished - len(opening.half_done)
         self._half_done = {record.root: record for record in opening.half_done}
         self._stack = opening.tickets
@@ -86,7 +88,7 @@ class Books:
             if accepts(self._stack[place].job):
                 return self._stack.pop(place)
         while self._fresh_left:
-            root = next(self._fresh)
+            root = self._last_fresh = next(self._fresh)
             ticket = Ticket(FIRST, Job(root, self._first_state(root)))
             self._fresh_left -= 1
             if accepts(ticket.job):
@@ -95,6 +97,17 @@ class Books:
             if len(self._stack) >= SEARCH_DEPTH:
                 break
         return None
+
+    def sample(self, roots: range, others: Iterable[Ticket], chance: random.Random) -> Weighted:
+        """Jobs that stand for those that wait, the `others`, and the roots of the range not yet begun."""
+        begun = [ticket.job for ticket in (*self._stack, *others)]
+        jobs = chance.sample(begun, min(len(begun), SAMPLED_JOBS))
+        ahead = range(max(roots.start, self._last_fresh + 1), roots.stop)
+        fresh = chance.sample(ahead, min(len(ahead), self._fresh_left, SAMPLED_ROOTS))
+        return [
+            *((len(begun) / len(jobs), job) for job in jobs),
+            *((self._fresh_left / len(fresh), Job(root, self._first_state(root))) for root in fresh),
+        ]
 
     def put_back(self, tickets: list[Ticket]) -> None:
         self._stack.extend(reversed(tickets))

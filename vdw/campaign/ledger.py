@@ -129,6 +129,7 @@ class Page:
         self._ledger, self._campaign, self._status = ledger, campaign, status
         self._witnesses = set(status.totals.witnesses)
         self._refusals = 0
+        self.is_kept = ledger.path is not None
 
     def save(self, books: Books, pace: float, *, wait: bool) -> bool:
         """Store the changes in one transaction. False if a reader is in the way and `wait` is not set."""

@@ -7,15 +7,19 @@ with open_ledger(path, task.describe()) as ledger, open_workers(control, schedul
 
 from __future__ import annotations
 
+import logging
+import random
 import time
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import timedelta
+from itertools import chain
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
 from vdw.campaign.books import Books, Changes, Opening
 from vdw.campaign.dispatch import Dispatcher
+from vdw.campaign.forecast import Forecast
 from vdw.campaign.records import Report, Totals
 from vdw.campaign.stations import Cluster, Event, Joined, Workers, local_station
 from vdw.campaign.work import Campaign
@@ -32,6 +36,8 @@ SAVE_SECONDS = 1.0
 #: How long halted workers get to hand in what they have.
 DRAIN_SECONDS = 1.0
 MAX_SECONDS_LEFT = 1e13
+#: A forecast of more than this is worth a warning, if no ledger is kept.
+LONG_SECONDS = 3600.0
 #: Above this many slots, looking through the batches under way is left to the ticks.
 FEW_SLOTS = 64
 
@@ -58,7 +64,7 @@ def run_campaign(
     else:
         page, opening = ledger.resume(campaign, roots)
     books = Books(campaign, opening)
-    loop = _Loop(campaign, control, books, page, stage, len(roots))
+    loop = _Loop(campaign, control, books, page, stage, roots)
     if loop.goes_on():
         loop.run(threads(control.jobs) if workers is None else workers)
     totals = replace(books.sums(), witnesses=tuple(sorted(books.longest.kept)))
@@ -67,11 +73,16 @@ def run_campaign(
 
 class _Loop:
     def __init__(
-        self, campaign: Campaign, control: Control, books: Books, page: Page | None, stage: str, roots: int
+        self, campaign: Campaign, control: Control, books: Books, page: Page | None, stage: str, roots: range
     ) -> None:
         self._task, self._control, self._books, self._page = campaign.task, control, books, page
         self._stage, self._roots = stage, roots
         self._seconds_before, self._done_before = books.seconds, books.done
+        self._decisions_before, self._ended = books.decisions, control.stop.within(None)
+        self._forecast = (
+            Forecast(campaign.forecast, self._ended) if campaign.forecast and control.is_watched else None
+        )
+        self._warns = page is None or not page.is_kept
         self._events: SimpleQueue[Event] = SimpleQueue()
         self.dispatcher = Dispatcher(campaign, books)
 
@@ -87,6 +98,7 @@ class _Loop:
                     station = stack.enter_context(local_station(worker, self._task, self._events.put))
                     self.dispatcher.handle(Joined(station))
             stack.callback(self.dispatcher.halt_all)
+            stack.callback(self._ended.request)
             try:
                 self._work(patient=any(isinstance(worker, Cluster) for worker in workers))
                 self._drain()
@@ -150,17 +162,44 @@ class _Loop:
             books.changes = Changes()
 
     def _progress(self) -> Progress:
-        books, dispatcher = self._books, self.dispatcher
-        done = self._roots - books.unfinished
+        books, dispatcher, roots = self._books, self.dispatcher, len(self._roots)
+        done = roots - books.unfinished
         figures: dict[str, int | float | str] = {"decisions": books.decisions}
-        if self._roots > 1:
-            figures = {"done": f"{done:,} of {self._roots:,}"} | figures
+        if roots > 1:
+            figures = {"done": f"{done:,} of {roots:,}"} | figures
         else:
             figures["jobs"] = books.waiting + len(dispatcher.flights)
         if books.longest.kept:
             figures["longest"] = books.longest.length
         figures["workers"] = dispatcher.slots or "none yet, waiting"
-        if books.done > self._done_before and dispatcher.pacing.age > SAVE_SECONDS:
-            left = dispatcher.pacing.age * books.unfinished / (books.done - self._done_before)
-            figures["left"] = str(timedelta(seconds=round(min(left, MAX_SECONDS_LEFT))))
-        return Progress(self._stage, done, self._roots if self._roots > 1 else None, figures)
+        # Decisions weigh each job by its size. Without a forecast of them, roots have to do.
+        total: float | None
+        if (left := self._decisions_left()) is not None:
+            done, made, total = (
+                books.decisions,
+                books.decisions - self._decisions_before,
+                books.decisions + left,
+            )
+        else:
+            left, made, total = books.unfinished, books.done - self._done_before, roots if roots > 1 else None
+        if made and dispatcher.pacing.age > SAVE_SECONDS:
+            seconds = min(dispatcher.pacing.age * left / made, MAX_SECONDS_LEFT)
+            figures["left"] = str(timedelta(seconds=round(seconds)))
+            if self._forecast and self._warns and seconds > LONG_SECONDS:
+                self._warns = False
+                warn_of_long_run(seconds)
+        return Progress(self._stage, done, total, figures)
+
+    def _decisions_left(self) -> float | None:
+        if self._forecast is None:
+            return None
+        books, flying = self._books, chain.from_iterable(self.dispatcher.flights.values())
+        self._forecast.refresh(books.decisions, lambda: books.sample(self._roots, flying, random.Random()))
+        return self._forecast.left(books.decisions)
+
+
+def warn_of_long_run(seconds: float) -> None:
+    logging.getLogger("vdw").warning(
+        "vdw: this looks like %s hours or more, and a stop would lose them; --ledger FILE keeps the progress",
+        f"{seconds / 3600:,.0f}",
+    )

@@ -88,12 +88,12 @@ class LedgerReader:
     """`description` says what the whole file is about; each campaign in it has a name and a task."""
 
     def __init__(self, database: Database, path: PathLike | None) -> None:
-        self.database, self._path = database, path
+        self.database, self.path = database, path
         self.description = database.description()
 
     def is_running(self) -> bool:
         """Whether a vdw has the ledger open for writing."""
-        return self._path is not None and has_writer(self._path)
+        return self.path is not None and has_writer(self.path)
 
     def names(self) -> list[str]:
         """The campaigns, oldest first. There is none if the first run was stopped before it began."""

@@ -1,8 +1,8 @@
 """The unit of work. Running a job for a budget gives its result, or the jobs that remain of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 from vdw.control import Stop
 
@@ -32,6 +32,10 @@ class Outcome:
     seconds: float = 0.0
     witnesses: tuple[str, ...] = ()
     lessons: Any = field(default=None, compare=False)
+
+
+#: Jobs, each with the number of jobs that it stands for.
+Weighted: TypeAlias = Sequence[tuple[float, Job]]
 
 
 class Task(Protocol):
@@ -76,7 +80,7 @@ class Campaign:
 
     `name` tells the campaigns of one ledger apart. Of the longest witnesses, the first `keep` in
     alphabetical order are kept, or all if it is None. `seconds` fixes the time slice, for a task whose
-    jobs take it as a budget.
+    jobs take it as a budget. `forecast` guesses the decisions of some jobs, for the progress shown.
     """
 
     task: Task
@@ -86,3 +90,4 @@ class Campaign:
     keep: int | None = DEFAULT_KEEP
     advisor: Advisor = field(default_factory=Advisor)
     seconds: float | None = None
+    forecast: Callable[[Weighted, Stop], float] | None = None

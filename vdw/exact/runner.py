@@ -39,22 +39,31 @@ class Runner:
     engine: str | None
 
     def run(
-        self, instance: Instance, *, pattern: str = "", count: bool = False, listing: bool = False
+        self,
+        instance: Instance,
+        *,
+        pattern: str = "",
+        count: bool = False,
+        listing: bool = False,
+        verb: str = "searching",
     ) -> Report:
         """With `listing`, the witnesses hold at least one solution of each class."""
         task: Task
+        forecast = None
         if self.engine is None:
+            from vdw.exact.sampling import forecaster
             from vdw.exact.task import SolveTask
 
             task = SolveTask(instance, count or listing, listing)
+            forecast = forecaster(SolveTask(instance, count or listing))
         else:
             from vdw.sat.colorings import EngineTask
 
             task = EngineTask(instance, self.engine, count or listing, listing)
         state = centered(pattern, instance.n)
         name = campaign_name(instance, listing)
-        campaign = Campaign(task, 1, lambda _: state, name, keep=None if listing else 1)
-        stage = f"{'counting' if count or listing else 'searching'} {instance.n} cells"
+        campaign = Campaign(task, 1, lambda _: state, name, keep=None if listing else 1, forecast=forecast)
+        stage = f"{'counting' if count or listing else verb} {instance.n} cells"
         return run_campaign(campaign, self.control, ledger=self.ledger, workers=self.workers, stage=stage)
 
     def decisions(self) -> int:

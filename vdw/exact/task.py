@@ -11,7 +11,7 @@ from vdw.control import Stop
 from vdw.errors import CheckFailed
 from vdw.solver.depth_first import Goal, explore
 from vdw.solver.instance import Instance
-from vdw.solver.symmetry import symmetry_of
+from vdw.solver.symmetry import Symmetry, symmetry_of
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,11 @@ class SolveTask:
         goal = {"count": self.count, "list_classes": self.list_classes}
         return {"kind": "instance", **goal, **self.instance.describe()}
 
+    def question(self, root: int) -> tuple[Instance, Symmetry]:
+        return self.instance, symmetry_of(self.instance)
+
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
-        start = time.perf_counter()
+        start = time.thread_time()
         canonical = symmetry_of(self.instance).canonical
         witnesses: set[str] = set()
 
@@ -39,7 +42,7 @@ class SolveTask:
         found = explore(self.instance, job.state, seconds, stop, goal=goal, on_solutions=on_solutions)
         if found.example is not None and not self.list_classes:
             witnesses.add(found.example)
-        elapsed = time.perf_counter() - start
+        elapsed = time.thread_time() - start
         return Outcome(found.remaining, found.count, found.decisions, elapsed, tuple(sorted(witnesses)))
 
     def check(self, job: Job, outcome: Outcome) -> None:

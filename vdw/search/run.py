@@ -9,6 +9,7 @@ from vdw.campaign.standing import standing_of
 from vdw.campaign.stations import Workers
 from vdw.campaign.work import Campaign
 from vdw.control import Control
+from vdw.exact.sampling import forecaster
 from vdw.files import PathLike
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.search.covering import check_cover
@@ -46,7 +47,7 @@ def search(
         covered = is_covered(book)
         if not covered and (covered := check_cover(patterns, control)):
             book.set_note(COVERED_NOTE, patterns.digest)
-        campaign = Campaign(task, len(patterns), patterns.state)
+        campaign = Campaign(task, len(patterns), patterns.state, forecast=forecaster(task))
         report = run_campaign(campaign, control, roots=roots, ledger=book, workers=workers)
         verdict = upheld(judge(cover, report), standing_of(book), lemma)
     if not covered:

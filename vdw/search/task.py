@@ -20,7 +20,7 @@ from vdw.search.ledgers import KIND
 from vdw.solver.cellwise.extend import longest_extension
 from vdw.solver.depth_first import Rule, explore
 from vdw.solver.instance import Instance
-from vdw.solver.symmetry import forbidding
+from vdw.solver.symmetry import Symmetry, forbidding
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ class SearchTask:
 
     def instance(self, root: int) -> Instance:
         return self.cover.instance(root)
+
+    def question(self, root: int) -> tuple[Instance, Symmetry]:
+        return self.instance(root), Symmetry()
 
     def describe(self) -> Mapping[str, Any]:
         return {"kind": KIND, "lengths": list(self.cover.problem.lengths), "checksum": self.digest}
