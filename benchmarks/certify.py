@@ -52,7 +52,7 @@ def covers() -> None:
     def row(choices: dict) -> list[object]:
         patterns = vdw.make_patterns(W26, **choices)
         start = time.perf_counter()
-        assert check_cover(patterns, Control())
+        check_cover(patterns, Control())
         return [choices or "default", f"{len(patterns):,}", f"{time.perf_counter() - start:.1f} s"]
 
     print_table(["Pattern file of W(2,6)", "Patterns", "Cover checker"], map(row, COVERS))

@@ -17,7 +17,7 @@ _HOMES = {
     "Control": "control",
     "Progress": "control",
     "Stop": "control",
-    "first_progression": "check.coloring",
+    "first_progression": "checker",
     "verify_file": "verdict",
     "read_coloring": "loading",
     "write_certificate": "formats.certificate",

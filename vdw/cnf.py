@@ -41,6 +41,7 @@ class Formula:
     """With `palindrome`, cells i and n - 1 - i share their variables.
 
     With `break_symmetry`, one coloring at least remains of each class under renaming of colors.
+    No word of `avoid` occurs in consecutive cells, but for those that reach into `rim` cells at either end.
     """
 
     problem: Problem
@@ -48,12 +49,16 @@ class Formula:
     constraints: Constraints = field(default_factory=Constraints)
     palindrome: bool = False
     break_symmetry: bool = False
+    avoid: tuple[str, ...] = ()
+    rim: int = 0
 
     def __post_init__(self) -> None:
         if self.n < 0:
             raise InputError(f"the number of cells must not be negative, as {self.n} is")
         if self.variable_count > MAX_VARIABLES:
             raise InputError(f"the CNF is too large: the limit is {MAX_VARIABLES:,} variables")
+        if self.avoid and self.break_symmetry:
+            raise InputError("--forbid does not go with --break-symmetry")
         self.constraints.check(self.problem, self.n)
 
     @property
@@ -150,6 +155,10 @@ class Formula:
             for left, right in reflection.pairs():
                 for color, partner in enumerate(reflection.partners):
                     yield list(dict.fromkeys([-self.literal(left, color), self.literal(right, partner)]))
+        for word in self.avoid:
+            for start in range(self.rim, self.n - self.rim - len(word) + 1):
+                cells = enumerate(map(SYMBOLS.index, word), start)
+                yield list(dict.fromkeys(-self.literal(cell, color) for cell, color in cells))
         if self.break_symmetry:
             yield from self._ordering_clauses()
 

@@ -1,5 +1,6 @@
 """Colorings and patterns: strings over 0-9a-z for people, arrays of bytes for kernels."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -40,6 +41,15 @@ def parse_pattern(problem: Problem, text: str, *, allow_open: bool = False) -> s
             f"pattern {excerpt(text)} holds {min(stray)!r}, but the colors of {problem} are 0 to {colors[-1]}"
         )
     return pattern
+
+
+def parse_forbidden(problem: Problem, n: int, words: Sequence[str], rim: int) -> tuple[str, ...]:
+    """Words that are forbidden in n cells, but for `rim` cells at each end."""
+    if rim and not words:
+        raise InputError("--rim needs --forbid")
+    if rim and not 0 < 2 * rim <= n:
+        raise InputError(f"a rim of {rim} cells at each end does not fit in {n}")
+    return tuple(parse_pattern(problem, word) for word in words)
 
 
 def centered(pattern: str, n: int) -> str:

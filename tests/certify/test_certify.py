@@ -42,8 +42,9 @@ def run(vdw, command):
         ("solve -l 3,4 -n 20 --palindrome", "no good palindrome of 20 cells"),
         (
             "solve -l 3,4 -n 17 --pattern 0.01",
-            "no good coloring of 17 cells that completes ......0.01.......",
+            "of 17 cells of the form",
         ),
+        ("solve -l 4 -n 25 --forbid 000,111 --rim 2", "25 cells without 000 or 111 in the central 21"),
         ("unavoidable -l 4 000", "every good coloring of 21 cells holds 000"),
         ("unavoidable -l 4 010101", "W(2,4) = 35, and a longest good coloring avoids 010101"),
     ],
@@ -246,10 +247,11 @@ def test_a_pattern_file_that_does_not_cover_fails_before_the_search(change, caus
     last = patterns.words[0][-1]
     assert any(cause.format(last=word) in failed.err for word in (last, last.translate({48: 49, 49: 48})))
     assert run(vdw, "status l").json["done"] == 0
+    assert "cover:" not in vdw("status", "l").out
 
     # As release 0.1 did, search it all the same.
     with monkeypatch.context() as patch:
-        patch.setattr("vdw.search.run.check_cover", lambda *_: True)
+        patch.setattr("vdw.search.covering.check_cover", lambda *_: 0)
         assert run(vdw, "search p --ledger old").json["upper_bound"]
     with open_ledger("old", description("old")) as ledger:
         ledger.set_note("covered", None)
@@ -260,6 +262,7 @@ def test_a_pattern_file_that_does_not_cover_fails_before_the_search(change, caus
     shown = run(vdw, "status old")
     assert shown.status == 1 or shown.json["upper_bound"] is None
     assert run(vdw, "certify old --patterns moved").json["certified"] is False
+    assert run(vdw, "status old").json["certified"] is False
 
 
 def description(path):

@@ -10,14 +10,18 @@ import pytest
 from vdw.campaign.books import Books
 from vdw.campaign.pacing import Slice
 from vdw.control import Control
+from vdw.exact import checking
+from vdw.exact.climb import Climb
 from vdw.preprocess.cases import Step, grow_cases
-from vdw.preprocess.cover import Cover
+from vdw.preprocess.cover import Cover, Lemma
 from vdw.preprocess.pattern_file import write_patterns
 from vdw.problem import Problem
-from vdw.search import ledgers, run
+from vdw.search import ledgers
 from vdw.search.task import SearchTask
 from vdw.solver import depth_first, hints, node, nogoods, subtree
 from vdw.solver.symmetry import Symmetry
+
+W24 = Problem((4, 4))
 
 
 def clear_caches():
@@ -80,8 +84,16 @@ def capacity_off_by_one(patch):
 
 
 def wrong_arithmetic(patch):
-    for module in (ledgers, run):
-        wrap(patch, module, "judge", lambda honest, *arguments: replace(honest(*arguments), value=34))
+    wrap(patch, ledgers, "judge", lambda honest, *arguments: replace(honest(*arguments), value=34))
+
+
+def wrong_total(patch):
+    wrap(patch, ledgers, "judge", lambda honest, *arguments: replace(honest(*arguments), count=7))
+
+
+def limit_lost_on_the_way_to_the_checker(patch):
+    extension_stops_early(patch)
+    wrap(patch, checking, "from_state", lambda honest, *arguments: replace(honest(*arguments), limit=None))
 
 
 @pytest.mark.parametrize(
@@ -95,12 +107,14 @@ def wrong_arithmetic(patch):
         (extension_stops_early, "search p", "value"),
         (zone_one_cell_too_wide, "search p", "count"),
         (capacity_off_by_one, "solve -l 2,2,3,4 -n 24", "status"),
+        (limit_lost_on_the_way_to_the_checker, "search p", "value"),
         (wrong_arithmetic, "search p", "value"),
+        (wrong_total, "search p", "count"),
     ],
 )
 def test_a_false_claim_is_rejected_and_withdrawn(plant, question, key, vdw, monkeypatch):
     steps = [Step("000", 14), Step("", 16, rim=3)]
-    write_patterns("p", grow_cases(steps, Cover(Problem((4, 4)), ()), 4, Control(1)))
+    write_patterns("p", grow_cases(steps, Cover(W24, ()), 4, Control(1)))
     truth = vdw(*question.split(), "--json").json[key]
     with monkeypatch.context() as patch:
         clear_caches()
@@ -111,7 +125,7 @@ def test_a_false_claim_is_rejected_and_withdrawn(plant, question, key, vdw, monk
         result = vdw("certify", "l", "--json")
     assert (result.status, result.json["certified"], result.json["value"]) == (1, False, None)
     clear_caches()
-    if plant is not wrong_arithmetic:
+    if plant not in (wrong_arithmetic, wrong_total):
         assert vdw("certify", "copy", "--json").json["certified"] is False
     for command in ("status l", "merge l -o m", "certify l"):
         later = vdw(*command.split(), "--json")
@@ -119,6 +133,51 @@ def test_a_false_claim_is_rejected_and_withdrawn(plant, question, key, vdw, monk
     again = vdw(*question.split(), "--ledger", "l")
     assert again.status == 1 and "withdrawn" in (again.out + again.err).lower()
     assert "=" not in again.out and "unsat" not in again.out
+
+
+def n0_too_small(patch):
+    patch.setattr(Cover, "covers_from", 35)
+
+
+def avoided_word_forgotten(patch):
+    wrap(patch, ledgers, "judge", lambda honest, cover, totals: honest(replace(cover, avoided=None), totals))
+
+
+def wrong_conditional_value(patch):
+    wrap(
+        patch, ledgers, "judge", lambda honest, *arguments: replace(honest(*arguments), conditional_value=34)
+    )
+
+
+@pytest.mark.parametrize(
+    ("plant", "step", "cover"),
+    [
+        (n0_too_small, Step("", 36), Cover(W24, ())),
+        (avoided_word_forgotten, Step("", 12), Cover(W24, (), avoided="000")),
+        (wrong_conditional_value, Step("0001", 12), Cover(W24, (), Lemma("0001", None))),
+    ],
+)
+def test_a_verdict_that_the_checker_does_not_derive_is_rejected(plant, step, cover, vdw, monkeypatch):
+    write_patterns("p", grow_cases([step], cover, 6, Control(1)))
+    truth = vdw("search", "p").out
+    plant(monkeypatch)
+    assert vdw("search", "p", "--ledger", "l").out.split("\n")[0] != truth.split("\n")[0]
+    assert "does not follow" in vdw("certify", "l", "--json").json["failure"]
+
+
+def test_a_false_lemma_does_not_withdraw_the_search_that_cites_it(vdw, monkeypatch):
+    write_patterns("p", grow_cases([Step("0001", 12)], Cover(W24, (), Lemma("0001", None)), 8, Control(1)))
+    vdw("search", "p", "--ledger", "l")
+    with monkeypatch.context() as patch:
+        patch.setattr(Climb, "_cheaply", lambda *_: None)
+        clear_caches()
+        progression_too_short(patch)
+        vdw("unavoidable", "-l", 4, "000", "--ledger", "lemma")
+    clear_caches()
+    result = vdw("certify", "l", "--lemma", "lemma", "--json")
+    assert (result.status, result.json["certified"], result.json["value"]) == (1, False, None)
+    assert vdw("status", "lemma", "--json").json["certified"] is False
+    assert vdw("status", "l", "--json").json["withdrawn"] is None
 
 
 def test_a_failed_audit_is_stored_and_survives_a_merge(vdw, monkeypatch):

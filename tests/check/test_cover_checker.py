@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from vdw.check.cover import margin
-from vdw.control import Control, Stop
+from vdw.control import Control, Stop, Stopped
 from vdw.errors import CheckFailed
 from vdw.preprocess.build import preprocess
 from vdw.preprocess.cases import Step, regrow
@@ -82,6 +82,7 @@ def test_whatever_passes_covers_from_the_margin_that_the_checker_derives(plan, c
         ((4, 4), {"seed": "0001", "size": 20}),
         ((4, 4), {"avoid": "000", "window": 13}),
         ((3, 3, 3), {"size": 7}),
+        ((3, 4), {"window": 13, "size": 7}),
         ((2, 2, 3, 3), {}),
         ((5, 5), {"seed": "00001", "size": 18}),
         ((6, 6), {"seed": "00001", "size": 16}),
@@ -89,9 +90,10 @@ def test_whatever_passes_covers_from_the_margin_that_the_checker_derives(plan, c
 )
 def test_what_preprocess_makes_passes_and_can_be_grown_again(lengths, choices):
     patterns = preprocess(Problem(lengths), **choices)
-    assert check_cover(patterns, Control())
+    assert check_cover(patterns, Control()) <= patterns.cover.margin
     assert regrow(patterns.cover, Control()).digest == patterns.digest
-    assert not check_cover(patterns, Control(stop=Stop(0)))
+    with pytest.raises(Stopped):
+        check_cover(patterns, Control(stop=Stop(0)))
 
 
 def test_the_default_file_of_w26_covers_from_1117_cells():

@@ -4,6 +4,7 @@ import ast
 import random
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from reference import good_colorings, is_good
 import vdw.check
 from vdw.check import tree
 from vdw.check.claims import require_receipt
+from vdw.check.coloring import require_good
 from vdw.check.question import Question
 from vdw.check.tree import Counterexample, Job, step
 from vdw.control import Stop
@@ -162,6 +164,16 @@ def test_an_extension_is_refuted_exactly_if_brute_force_has_none(job, hints):
         assert sum(receipts(job, hints)) == job.receipt(len(windows))
 
 
+@settings(max_examples=300)
+@given(st.sampled_from(sorted(CELLS)), st.text("0123", max_size=16))
+def test_the_coloring_checker_agrees_with_brute_force(lengths, text):
+    coloring = "".join(SYMBOLS[int(symbol) % len(lengths)] for symbol in text)
+    with nullcontext() if is_good(lengths, coloring) else pytest.raises(CheckFailed, match="progression"):
+        require_good(Problem(lengths), coloring)
+    with pytest.raises(CheckFailed, match="has a color"):
+        require_good(Problem(lengths), coloring + SYMBOLS[len(lengths)])
+
+
 def test_a_part_that_is_lost_or_done_twice_shows_in_the_receipts():
     job = Job(Question(Problem((4, 4)), 35), "." * 35)
     parts = [receipt for receipt in receipts(job, SplittingHints(5)) if receipt]
@@ -177,7 +189,7 @@ def test_cells_that_do_not_fit_the_question_are_refused(cells):
         step(Job(Question(Problem((3, 3)), 5), cells), RandomHints(0))
 
 
-VOCABULARY = {"vdw", "vdw.control", "vdw.errors", "vdw.jit", "vdw.problem"}
+VOCABULARY = {"vdw", "vdw.errors", "vdw.jit", "vdw.problem"}
 
 
 def test_the_checker_imports_nothing_of_the_searches():

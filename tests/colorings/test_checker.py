@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import good_colorings, is_good
 
-from vdw.check import coloring as checker
-from vdw.check import long_coloring
+from vdw import checker
 from vdw.checker import CheckStopped, Progression, first_progression, require_good
 from vdw.control import Control, Stop
 from vdw.errors import CheckFailed, InputError
@@ -27,7 +26,7 @@ def brute_force(lengths, coloring):
 def either_path(request, monkeypatch):
     if request.param == "kernel":
         monkeypatch.setattr(checker, "SMALL_CELLS", 0)
-        monkeypatch.setattr(long_coloring, "_TERMS_PER_PIECE", 5000)
+        monkeypatch.setattr(checker, "_TERMS_PER_PIECE", 5000)
 
 
 @given(st.lists(st.integers(1, 9), min_size=1, max_size=6), st.integers(0, 400), st.integers())

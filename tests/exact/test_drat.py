@@ -53,3 +53,17 @@ def test_a_stop_leaves_the_file_alone(tmp_path):
     path.write_text("old")
     assert refute(Problem((5, 6)), 206, path, Control(1, Stop(0.3))).status == "unknown"
     assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
+
+
+@pytest.mark.parametrize("engine", [(), ("--engine", "cadical", "-j", 1)])
+def test_a_start_pattern_is_refuted_with_the_forbidden_words_of_its_case(engine, vdw, tmp_path):
+    question = ("-l", 4, "-n", 25, "--pattern", "01")
+    case = ("--forbid", "000,111", "--rim", 2)
+    assert vdw("solve", *question, "--proof", "p", "--json", *engine).json["status"] == "sat"
+    assert vdw("solve", *question, *case, "--proof", "p", "--json", *engine).json["status"] == "unsat"
+    proof = (tmp_path / "p").read_text()
+    assert dratify.check_proof(dratify.parse_dimacs(vdw("cnf", *question, *case).out), proof).ok
+    assert not dratify.check_proof(dratify.parse_dimacs(vdw("cnf", *question).out), proof).ok
+    vdw("solve", *question, "--rim", 2).assert_refused("--forbid")
+    vdw("cnf", *question, "--forbid", "0,2").assert_refused("'2'")
+    vdw("cnf", *question, "--forbid", "00", "--rim", 13).assert_refused("does not fit")

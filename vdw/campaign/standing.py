@@ -13,6 +13,7 @@ from vdw.files import PathLike
 
 #: The campaigns of the checker have the names of those that they check, after this.
 CHECK_PREFIX = "certify "
+#: It holds the claim that was certified.
 CERTIFIED_NOTE = "certified"
 WITHDRAWN_NOTE = "withdrawn"
 
@@ -47,7 +48,7 @@ def standing_of(ledger: LedgerReader) -> Standing:
     # A counterexample is saved with the checker's work, a moment before the note is.
     if not withdrawn and any(status.totals.settled for status in checking):
         withdrawn = "certify: the checker found a good coloring that the ledger rules out"
-    certified = False if withdrawn else notes.get(CERTIFIED_NOTE)
+    certified = False if withdrawn else CERTIFIED_NOTE in notes or None
     checked = sum(status.totals.done for status in checking)
     return Standing(certified, withdrawn, _origins(searches(ledger)), _origins(checking), checked)
 

@@ -7,15 +7,16 @@ from typing import NamedTuple
 from vdw.campaign.ledger import Ledger
 from vdw.campaign.standing import CHECK_PREFIX, checks
 from vdw.campaign.work import Campaign
-from vdw.certification.plan import BY_TREE, Plan, Trees
+from vdw.certification.plan import BY_TREE, Plan, Proved, Trees, unavoidable_claim
 from vdw.check import claims
 from vdw.check.coloring import require_good
 from vdw.check.question import OPEN, Question
 from vdw.check.tree import Job
 from vdw.control import Control, Progress
-from vdw.errors import InputError
+from vdw.errors import CheckFailed, InputError
 from vdw.exact.checking import CheckTask, parts_of, to_state
 from vdw.exact.overview import Overview, overview_of
+from vdw.files import PathLike
 from vdw.problem import Problem
 from vdw.solver.symmetry import forbidding
 
@@ -39,63 +40,65 @@ def exact_plan(ledger: Ledger, control: Control) -> Plan:
     kind, problem = found.question["kind"], Problem(found.question["lengths"])
     if not found.decided:
         raise InputError(f"{ledger.database.name} has no result to certify yet: run vdw {kind} to its end")
-    claim, grounds, counts = {"number": _number, "solve": _solve, "unavoidable": _unavoidable}[kind](
-        found, problem
-    )
+    proved, counts = {"number": _number, "solve": _solve, "unavoidable": _unavoidable}[kind](found, problem)
+    if found.value != proved.value:
+        raise CheckFailed("the value does not follow from the longest coloring")
 
-    def proved() -> bool:
+    def conclude(lemma: PathLike | None) -> Proved | None:
         receipts = {each.name: each.totals.count for each in checks(ledger) if each.totals.complete}
         done = [count for count in counts if CHECK_PREFIX + count.name in receipts]
         for name, job, solutions in done:
             what = f"the good colorings of {job.question.n} cells"
             claims.require_receipt(job, solutions, receipts[CHECK_PREFIX + name], what)
-        return len(done) == len(counts)
+        return proved if len(done) == len(counts) else None
 
-    return Plan(
-        claim, grounds, tuple(_trees(ledger, count, control) for count in counts), proved, found.value
-    )
+    return Plan(tuple(_trees(ledger, count, control) for count in counts), conclude)
 
 
-def _number(found: Overview, problem: Problem) -> tuple[str, str, Sequence[_Count]]:
+def _number(found: Overview, problem: Problem) -> tuple[Proved, Sequence[_Count]]:
     job = claims.one_longer(problem, found.coloring, (), ())
-    grounds = (
-        f"verified a good coloring of {found.longest} cells, and refuted all of {job.question.n} {BY_TREE}"
-    )
-    return f"{problem} = {job.question.n}", grounds, [_Count(found.refuted[0], job)]
+    n = job.question.n
+    grounds = f"verified a good coloring of {n - 1} cells, and refuted all colorings of {n} cells {BY_TREE}"
+    return Proved(f"{problem} = {n}", grounds, n), [_Count(found.refuted[0], job)]
 
 
-def _unavoidable(found: Overview, problem: Problem) -> tuple[str, str, Sequence[_Count]]:
-    pattern, n0 = found.question["pattern"], found.longest + 1
+def _unavoidable(found: Overview, problem: Problem) -> tuple[Proved, Sequence[_Count]]:
+    pattern = found.question["pattern"]
     jobs = [claims.one_longer(problem, found.coloring, [pattern], forbidding(problem, [pattern]))]
-    grounds = f"verified a good coloring of {found.longest} cells without {pattern}, "
+    n0 = jobs[0].question.n
+    grounds = f"verified a good coloring of {n0 - 1} cells without {pattern}, "
+    grounds += f"and refuted all colorings of {n0} cells"
     if found.n0 is None:
         jobs.append(claims.one_longer(problem, found.coloring, (), ()))
         claim = f"{problem} = {n0}, and a longest good coloring avoids {pattern}, reversed or recolored"
-        grounds += f"and refuted all of {n0} {BY_TREE}"
     else:
         require_good(problem, found.longer)
-        claim = f"For {problem}, every good coloring of {n0} cells holds {pattern}, reversed or recolored"
-        grounds += f"and refuted all of {n0} without it {BY_TREE}"
-    return claim, grounds, list(map(_Count, found.refuted, jobs))
+        if found.n0 != n0 or len(found.longer) < n0:
+            raise CheckFailed("n0 does not follow from the longest colorings")
+        claim, grounds = unavoidable_claim(problem, n0, pattern), f"{grounds} without it"
+    counts = [_Count(name, job) for name, job in zip(found.refuted, jobs, strict=True)]
+    return Proved(claim, f"{grounds} {BY_TREE}"), counts
 
 
-def _solve(found: Overview, problem: Problem) -> tuple[str, str, Sequence[_Count]]:
-    asked = found.question
+def _solve(found: Overview, problem: Problem) -> tuple[Proved, Sequence[_Count]]:
+    asked, name = found.question, found.campaigns[0].name
     question = Question(problem, asked["n"], tuple(asked["avoid"]), asked["avoid_rim"], asked["palindrome"])
     job = Job(question, asked["start"], limit=question.n if found.status == "unsat" else None)
     noun = "palindrome" if question.palindrome else "coloring"
-    where = f"of {question.n} cells" + f" that completes {job.cells}" * bool(job.cells.strip(OPEN))
+    where = f"of {question.n} cells" + f' of the form "{job.cells}"' * bool(job.cells.strip(OPEN))
+    if question.avoid:
+        where += f" without {' or '.join(question.avoid)} in the central {question.n - 2 * question.rim}"
     if found.status == "unsat":
-        return (
-            f"For {problem}, there is no good {noun} {where}",
-            f"refuted them all {BY_TREE}",
-            [_Count(found.campaigns[0].name, job)],
-        )
+        return Proved(f"For {problem}, there is no good {noun} {where}", f"refuted them all {BY_TREE}"), [
+            _Count(name, job)
+        ]
     claims.require_solution(job, found.coloring)
     if found.count is None:
-        return f"For {problem}, there is a good {noun} {where}", "verified one against every progression", []
-    claim = f"For {problem}, there are exactly {found.count:,} ways to choose a good {noun} {where}"
-    return claim, f"counted them {BY_TREE}", [_Count(found.campaigns[0].name, job, found.count)]
+        return Proved(
+            f"For {problem}, there is a good {noun} {where}", "verified one against every progression"
+        ), []
+    claim = f"For {problem}, the number of good {noun}s {where} is exactly {found.count:,}"
+    return Proved(claim, f"counted them {BY_TREE}"), [_Count(name, job, found.count)]
 
 
 def _trees(ledger: Ledger, count: _Count, control: Control) -> Trees:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from vdw.campaign.work import Campaign
+from vdw.files import PathLike
+from vdw.problem import Problem
 
 BY_TREE = "by branching on cells, with its own propagation over all progressions"
 
@@ -17,15 +19,24 @@ class Trees:
 
 
 @dataclass(frozen=True)
-class Plan:
-    """All but the `trees` is checked by the time that there is a plan.
-
-    `proved` raises CheckFailed unless the receipts so far are right, and says whether they prove the `claim`.
-    `grounds` are the words for what has then been checked.
-    """
+class Proved:
+    """A claim, and in `grounds` the words for what has been checked."""
 
     claim: str
     grounds: str
-    trees: tuple[Trees, ...]
-    proved: Callable[[], bool]
     value: int | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`conclude` adds up the receipts of the trees, and gives None while some are missing.
+
+    It takes the ledger of a lemma or None, and raises CheckFailed at whatever does not bear the claim out.
+    """
+
+    trees: tuple[Trees, ...]
+    conclude: Callable[[PathLike | None], Proved | None]
+
+
+def unavoidable_claim(problem: Problem, n0: int, pattern: str) -> str:
+    return f"For {problem}, every good coloring of {n0} cells holds {pattern}, reversed or recolored"

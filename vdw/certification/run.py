@@ -12,7 +12,7 @@ from vdw.campaign.reading import read_ledger
 from vdw.campaign.standing import CERTIFIED_NOTE, WITHDRAWN_NOTE, Standing, checks, searches, standing_of
 from vdw.campaign.stations import Workers
 from vdw.certification.exact_plan import KINDS, exact_plan
-from vdw.certification.plan import Plan
+from vdw.certification.plan import Plan, Proved
 from vdw.certification.search_plan import search_plan
 from vdw.check.tree import Counterexample
 from vdw.control import Control, Stopped
@@ -28,7 +28,7 @@ class Certification:
     """`certified` is True once the whole `claim` is checked, False if a check failed, and else None.
 
     Of the `total` patterns, or parts of a tree, `checked` are done; `finished` says that those asked for are.
-    `value` and the quotable `statement` come only with True, and `failure` with False.
+    `claim`, `value` and the quotable `statement` come only with True. Else `failure` may say what is amiss.
     """
 
     certified: bool | None
@@ -66,10 +66,9 @@ def certify(
     other = certify(lemma, control, span=None if span is None else range(0), scheduler=scheduler)
     if other.certified:
         return replace(own, statement=f"{own.statement} It rests on this lemma. {other.statement}")
-    failure = other.failure and f"the lemma in {lemma}: {other.failure}"
-    return replace(
-        own, certified=other.certified, value=None, finished=other.finished, statement=None, failure=failure
-    )
+    failure = f"the lemma in {lemma}: {other.failure or 'it is not certified yet'}"
+    unproved = replace(own, claim=None, value=None, statement=None)
+    return replace(unproved, certified=other.certified, finished=other.finished, failure=failure)
 
 
 def conclude(ledger: PathLike) -> None:
@@ -104,20 +103,26 @@ class _Run:
     def certify(
         self, span: str | range | None, patterns: PathLike | None, lemma: PathLike | None
     ) -> Certification:
-        ledger, plan, finished, proved = self.ledger, None, False, False
-        if not standing_of(ledger).withdrawn:
-            with suppress(Stopped), self._withdrawing():
-                if ledger.description["kind"] == SEARCH:
-                    plan = search_plan(ledger, self.control, patterns, lemma)
-                else:
-                    plan = exact_plan(ledger, self.control)
-        if plan is not None:
-            # Outside of `_withdrawing`: a worker that lies says nothing about the claim.
-            finished = self._run_trees(plan, span)
+        ledger, plan, finished, proved = self.ledger, None, False, None
+        with suppress(Stopped):
             with self._withdrawing():
-                proved = plan.proved()
-        if proved and not standing_of(ledger).withdrawn:
-            ledger.set_note(CERTIFIED_NOTE, True)
+                if not standing_of(ledger).withdrawn:
+                    is_search = ledger.description["kind"] == SEARCH
+                    plan = (
+                        search_plan(ledger, self.control, patterns)
+                        if is_search
+                        else exact_plan(ledger, self.control)
+                    )
+            if plan is None:
+                return self._result(None, False, None)
+            # Neither a worker that lies nor a false lemma says anything about this ledger's own claim.
+            done = self._run_trees(plan, span)
+            with self._withdrawing():
+                proved = plan.conclude(None)
+            finished = done
+            if proved and not standing_of(ledger).withdrawn:
+                ledger.set_note(CERTIFIED_NOTE, proved.claim)
+                proved = proved if lemma is None else plan.conclude(lemma)
         return self._result(plan, finished, proved)
 
     @contextmanager
@@ -155,11 +160,10 @@ class _Run:
             offset += trees.campaign.total
         return not left
 
-    def _result(self, plan: Plan | None, finished: bool, proved: bool) -> Certification:
+    def _result(self, plan: Plan | None, finished: bool, proved: Proved | None) -> Certification:
         standing, totals = standing_of(self.ledger), [each.totals for each in checks(self.ledger)]
         found = Certification(
-            False if standing.withdrawn else proved or None,
-            claim=plan.claim if plan else None,
+            False if standing.withdrawn else bool(proved) or None,
             checked=standing.checked,
             total=sum(trees.campaign.total for trees in plan.trees) if plan else None,
             finished=finished,
@@ -168,15 +172,17 @@ class _Run:
             search_core_seconds=sum(each.totals.seconds for each in searches(self.ledger)),
             failure=standing.withdrawn,
         )
-        if plan is None or not found.certified:
+        if proved is None or not found.certified:
             return found
-        return replace(found, value=plan.value, statement=_statement(plan, found, standing))
+        return replace(
+            found, claim=proved.claim, value=proved.value, statement=_statement(proved, found, standing)
+        )
 
 
-def _statement(plan: Plan, found: Certification, standing: Standing) -> str:
+def _statement(proved: Proved, found: Certification, standing: Standing) -> str:
     checkers = " and ".join(map(str, joined([*standing.checked_by, here_and_now()])))
     return (
-        f"{plan.claim}. This was certified by the checker of {checkers}. The checker takes hints from the "
-        f"search, and trusts none. It {plan.grounds}. That took {found.decisions:,} branchings and "
+        f"{proved.claim}. This was certified by the checker of {checkers}. The checker takes hints from the "
+        f"search, and trusts none. It {proved.grounds}. That took {found.decisions:,} branchings and "
         f"{found.core_seconds:,.1f} core seconds."
     )

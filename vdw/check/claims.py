@@ -1,7 +1,7 @@
 """From a claim to the jobs of the tree checker whose receipts prove it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from vdw.check.coloring import require_good
 from vdw.check.cover import Case, margin, require_images
@@ -52,12 +52,26 @@ def require_receipt(job: Job, solutions: int, receipt: int, name: str) -> None:
 
 
 @dataclass(frozen=True)
-class ByPatterns:
-    """A proof by start patterns that no good coloring without an image of `avoided` has max(N0, M) cells.
-
-    N0 is the lemma's n0 plus the margin, and M is the `reach`. Were such a coloring uncovered, its middle
-    would be n0 cells without a seed, against the lemma. So an image of it holds a window, against the reach.
+class Theorem:
+    """Of the good colorings without an image of `avoided`, one has `longest` cells, and no longer one holds a
+    window of a pattern. There are so many `windows`.
     """
+
+    avoided: tuple[str, ...]
+    longest: int
+    windows: int
+
+    def bound(self, n0: int, margin: int) -> int:
+        """None of them has this many cells, if each of n0 cells holds a seed.
+
+        For were it uncovered, its middle would be n0 cells without a seed. So an image of it holds a window.
+        """
+        return max(n0 + margin, self.longest + 1)
+
+
+@dataclass(frozen=True)
+class ByPatterns:
+    """A proof by start patterns, about colorings without an image of `avoided`. `images` is the hint."""
 
     problem: Problem
     cases: tuple[Case, ...]
@@ -69,7 +83,7 @@ class ByPatterns:
 
     @property
     def seeds(self) -> list[str]:
-        return [seed for case in self.cases for seed in case.seeds]
+        return [*self.avoided, *(seed for case in self.cases for seed in case.seeds)]
 
     def margin(self) -> int:
         return margin(self.problem, self.cases, self.avoided)
@@ -78,7 +92,11 @@ class ByPatterns:
         """With no solution, every good coloring of n0 cells holds a seed. None if every word does."""
         if "" in self.seeds or (n0 > 0 and set(SYMBOLS[: self.problem.colors]) <= set(self.seeds)):
             return None
-        return unavoidable(self.problem, n0, [*self.seeds, *self.avoided], images)
+        return unavoidable(self.problem, n0, self.seeds, images)
+
+    def lemma_from(self, cells: int, growth: Case) -> int:
+        """An n0 for the seeds, if every good coloring of so many cells holds one of those of `growth`."""
+        return cells + margin(self.problem, [replace(growth, patterns=())], self.seeds)
 
     def job(self, number: int, limit: int) -> Job:
         """Count the windows of a pattern, and show that none lies in a good coloring of `limit` cells."""
@@ -91,15 +109,19 @@ class ByPatterns:
         question = Question(self.problem, case.window, case.avoid, case.rim)
         return Job(question, cells, max(limit, case.window), self.images)
 
-    def reach(self, results: Iterable[tuple[int, int, int, int]]) -> int | None:
-        """A number of cells at which no good coloring holds a window, or None if a pattern has no result.
-
-        The results come in order, each the number and limit of a job, its solutions, and its receipt.
-        """
-        reach = done = 0
+    def theorem(self, coloring: str, results: Iterable[tuple[int, int, int, int]]) -> Theorem | None:
+        """None if a pattern has no result. They come in order: number, limit, solutions and receipt."""
+        one_longer(self.problem, coloring, self.avoided, self.images)
+        done = windows = highest = 0
         for number, limit, solutions, receipt in results:
             job = self.job(number, limit)
             require_receipt(job, solutions, receipt, f"the good windows of pattern {number}")
-            reach = max(reach, limit, job.question.n) if solutions else reach
-            done += number == done
-        return reach if done == sum(len(case.patterns) for case in self.cases) else None
+            done, windows = done + (number == done), windows + solutions
+            highest = max(highest, limit, job.question.n) if solutions else highest
+        if done < sum(len(case.patterns) for case in self.cases):
+            return None
+        if highest > len(coloring) + 1:
+            raise CheckFailed(
+                f"a pattern reaches more than the {len(coloring):,} cells of the longest coloring"
+            )
+        return Theorem(self.avoided, len(coloring), windows)

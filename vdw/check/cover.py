@@ -23,7 +23,8 @@ _WORDS_PER_HINT = 20_000
 class Case:
     """Patterns of `size` cells. The zone of a window is all but `rim` cells at each end.
 
-    `turns` is the hint: which of some words to reverse, since words grow only on their right.
+    `turns` is the hint: which of some words to reverse, since words grow only on their right. It is also
+    called with no words now and then, and may raise an exception to give up.
     """
 
     seeds: tuple[str, ...]
@@ -72,7 +73,9 @@ def _walk(problem: Problem, case: Case) -> tuple[int, int]:
         level = _merged((grown for grown in longer if ends_well(grown[0])), case, renamed)
     before, after, span = (case.window - case.size) // 2, (case.window - case.size + 1) // 2, 0
     for turn in (1, -1):
-        for pattern in case.patterns if level else ():
+        for number, pattern in enumerate(case.patterns if level else ()):
+            if number % _WORDS_PER_HINT == 0:
+                case.turns([])
             if len(pattern) == case.size and (overhang := level.pop(renamed(pattern[::turn]), None)):
                 left, right = overhang[::turn]
                 span = max(span, left + before, right + after)

@@ -30,23 +30,25 @@ class Formula:
         self.wild = [color for color, length in enumerate(lengths) if merge and length == 2]
         plain = [color for color in range(len(lengths)) if color not in self.wild]
         kinds = plain + self.wild[:1]
-        slots = np.array(
-            [kinds.index(color) if color in plain else len(plain) for color in range(len(lengths))]
-        )
-        cells = np.minimum(np.arange(n), np.arange(n)[::-1]) if question.palindrome else np.arange(n)
-        self.has: Atoms = (2 * (len(kinds) * cells[:, None] + slots) + 1).astype(np.uint32)
+        cells = (np.minimum(np.arange(n), np.arange(n)[::-1]) if question.palindrome else np.arange(n))[
+            :, None
+        ]
+        has: NDArray[np.int64]
+        # Each block lists nogoods of one size, one a row.
         if len(lengths) == 2:
-            self.has = (2 * cells[:, None] + slots).astype(np.uint32)
-        self.atoms = int(self.has.max()) + 1 if n else 0
-
-        # Each block lists nogoods of one size, one a row. A cell has some color, and no two.
-        blocks = [self.has[:, kinds] ^ 1, *(self.has[:, pair] for pair in combinations(kinds, 2))]
-        blocks = [] if len(lengths) == 2 else blocks
-        blocks += [self.has[_progressions(n, lengths[color]), color] for color in plain]
+            # To have color 1 is not to have color 0.
+            has, blocks = 2 * cells + np.arange(2), []
+        else:
+            # A cell has some color, and no two.
+            slots = [plain.index(color) if color in plain else len(plain) for color in range(len(lengths))]
+            has = 2 * (len(kinds) * cells + np.array(slots)) + 1
+            blocks = [has[:, kinds] ^ 1, *(has[:, pair] for pair in combinations(kinds, 2))]
+        blocks += [has[_progressions(n, lengths[color]), color] for color in plain]
         for word in question.avoid:
             starts = np.arange(question.rim, n - question.rim - len(word) + 1)
-            blocks.append(self.has[starts[:, None] + np.arange(len(word)), numbers(word)])
-        self._blocks = [np.sort(block, axis=1) for block in blocks]
+            blocks.append(has[starts[:, None] + np.arange(len(word)), numbers(word)])
+        self.has, self.atoms = has.astype(np.uint32), int(has.max(initial=-1)) + 1
+        self._blocks = [np.sort(block, axis=1).astype(np.uint32) for block in blocks]
         self.rules = self.rules_given(np.zeros(self.atoms, np.bool_))
 
     def rules_given(self, true: NDArray[np.bool_]) -> Rules:

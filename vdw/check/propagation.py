@@ -144,11 +144,11 @@ def branch(nodes: Words, hints: Words, atoms: int) -> tuple[Words, Words]:
 def _branch(nodes: Words, chosen: Words, atoms: int, children: Words) -> int:
     count = 0
     for node in range(len(nodes)):
-        atom, spare = chosen[node], atoms - 1
-        while spare >= COMPLETE and not (
-            0 <= atom < atoms and nodes[node, atom >> 6] >> (atom & 62) & 3 == 0
-        ):
-            atom, spare = spare, spare - 1
+        atom = chosen[node]
+        if not (0 <= atom < atoms and _is_open(nodes[node], atom)):
+            atom = atoms - 1
+            while atom > COMPLETE and not _is_open(nodes[node], atom):
+                atom -= 1
         chosen[node] = atom
         for side in range(0 if atom == COMPLETE else 2):
             for word in range(nodes.shape[1]):
@@ -156,3 +156,9 @@ def _branch(nodes: Words, chosen: Words, atoms: int, children: Words) -> int:
             children[count, atom >> 6] |= 1 << ((atom ^ side) & 63)
             count += 1
     return count
+
+
+@helper
+def _is_open(node: Words, atom: int) -> bool:
+    """Whether neither the atom nor its negation is true."""
+    return bool(node[atom >> 6] >> (atom & 62) & 3 == 0)

@@ -5,9 +5,10 @@ Hints say where to branch and which symmetry to use. Bad ones can only cost time
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import product
 from typing import Protocol
+from zlib import crc32
 
 import numpy as np
 
@@ -59,10 +60,12 @@ class Job:
     def receipt(self, solutions: int) -> int:
         """One number for both the solutions and the colorings, good or not, that the job stands for.
 
-        Those of a job's parts add up to its own, so a part that is lost or done twice shows in the sum.
+        Those of a job's parts add up to its own, so a part that is lost or done twice shows in the sum. So
+        does one that was asked something else, since each is a multiple of a checksum of what it was asked.
         """
         colors, n = self.question.problem.colors, self.question.n
-        return int(self.weight * (solutions * (colors**n + 1) + colors ** self.cells.count(OPEN)))
+        stamp = 1 + crc32(repr((astuple(self.question), self.limit, self.banned)).encode())
+        return int(stamp * self.weight * (solutions * (colors**n + 1) + colors ** self.cells.count(OPEN)))
 
 
 def step(job: Job, hints: Hints) -> tuple[int, list[Job]]:

@@ -54,5 +54,5 @@ def _describe(found: "Certification") -> str:
         f"time; the search took {duration(found.search_core_seconds)}."
     )
     if found.statement is None:
-        return f"Not certified yet: {cost}"
+        return "\n".join(filter(None, [f"Not certified yet: {cost}", found.failure]))
     return f"Certified: {cost}\n\n{textwrap.fill(found.statement, _WIDTH, break_long_words=False)}"

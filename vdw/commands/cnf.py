@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from vdw.commands.options import example, output_option, problem_options
+from vdw.commands.options import example, forbid_options, output_option, problem_options
 from vdw.commands.tunnel_options import tunnel_options
 from vdw.problem import Problem
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 @tunnel_options
 @click.option("--pattern", metavar="P", help="Fix the central cells; dots stay open.")
 @click.option("--palindrome", is_flag=True, help="Admit only palindromes, with half the variables.")
+@forbid_options
 @click.option("--break-symmetry", is_flag=True, help="Order the colors that may be renamed into each other.")
 @click.option("--cubes", type=int, metavar="N", help="Write iCNF, split into about N cubes.")
 @output_option("Write here instead of to standard output.")
@@ -30,18 +31,14 @@ def cnf(
     problem: Problem,
     n: int,
     tunnels: list[Tunnel] | None,
-    pattern: str | None,
-    palindrome: bool,
-    break_symmetry: bool,
     cubes: int | None,
     output: str | None,
+    **choices: Any,
 ) -> None:
     """Write the good colorings of n cells as a DIMACS formula."""
     from vdw.tunnels.formula import tunneled_formula
 
-    formula, comments = tunneled_formula(
-        problem, n, tunnels or (), pattern=pattern, palindrome=palindrome, break_symmetry=break_symmetry
-    )
+    formula, comments = tunneled_formula(problem, n, tunnels or (), **choices)
     if cubes is None:
         chunks = formula.dimacs(comments)
     else:

@@ -61,3 +61,15 @@ timeout_option = click.option(
 
 def output_option(text: str, *, required: bool = False) -> Callable[[Callback], Callback]:
     return click.option("-o", "--output", type=OUTPUT_FILE, metavar="FILE", required=required, help=text)
+
+
+def forbid_options(command: Callback) -> Callback:
+    """The forbidden words of a start pattern's case, passed as a tuple `forbid`, and their `rim`."""
+    forbid = click.option(
+        "--forbid",
+        metavar="WORDS",
+        callback=lambda _context, _option, words: () if words is None else tuple(words.split(",")),
+        help="No consecutive cells may spell one of these words, as in 0000,1111.",
+    )
+    text = "Allow forbidden words that reach into R cells at either end."
+    return forbid(click.option("--rim", type=click.IntRange(0), metavar="R", default=0, help=text)(command))

@@ -10,6 +10,7 @@ from vdw.commands.display import print_result
 from vdw.commands.options import (
     Callback,
     example,
+    forbid_options,
     jobs_option,
     json_option,
     output_option,
@@ -54,6 +55,7 @@ def _save(output: str | None, problem: Problem, coloring: str | None) -> None:
 @click.option("-n", type=click.IntRange(1), metavar="N", required=True, help="Number of cells.")
 @click.option("--pattern", metavar="P", help="Fix these cells at the center; a dot stays open.")
 @click.option("--palindrome", is_flag=True, help="Only colorings that equal their reflection.")
+@forbid_options
 @click.option("--count", is_flag=True, help="Count all good colorings.")
 @click.option(
     "--proof", type=OUTPUT_FILE, metavar="FILE", help="Write a DRAT refutation of `vdw cnf`'s formula."
@@ -64,6 +66,8 @@ def solve(
     n: int,
     pattern: str | None,
     palindrome: bool,
+    forbid: tuple[str, ...],
+    rim: int,
     count: bool,
     proof: str | None,
     output: str | None,
@@ -79,16 +83,14 @@ def solve(
         from vdw.exact import solve as exact
         from vdw.exact.runner import Setup
 
+        asked: dict[str, Any] = {"pattern": pattern, "palindrome": palindrome, "forbid": forbid, "rim": rim}
         if proof:
-            found = exact.refute(
-                problem, n, proof, control, Setup(**setup), pattern=pattern, palindrome=palindrome
-            )
+            found = exact.refute(problem, n, proof, control, Setup(**setup), **asked)
         else:
-            found = exact.solve(
-                problem, n, control, Setup(**setup), pattern=pattern, palindrome=palindrome, count=count
-            )
+            found = exact.solve(problem, n, control, Setup(**setup), count=count, **asked)
     kind = f"good {'palindrome' if palindrome else 'coloring'} of {n} cells for {problem}"
     kind += f" with {pattern} at the center" if pattern else ""
+    kind += f" without {' or '.join(forbid)} in the central {n - 2 * rim} cells" if forbid else ""
     data = {"lengths": problem.lengths, "n": n, **asdict(found)}
     _save(output, problem, found.coloring)
     print_result(data, _describe_solution(found, kind, count), as_json)

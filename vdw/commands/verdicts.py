@@ -91,6 +91,8 @@ def _overview_lines(found: Overview) -> Iterator[str]:
         yield f"{problem} = {found.value}"
     elif found.n0 is not None:
         yield _unavoidable(problem, found.n0, question["pattern"])
+    elif found.decided and "pattern" in question:
+        yield f"{problem}: {question['pattern']} is avoidable, since a longest good coloring does without it"
     elif found.status is not None:
         counted = "" if found.count is None else f", count {found.count}"
         yield f"{problem}, {question['n']} cells: {found.status}{counted}"

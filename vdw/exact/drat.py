@@ -14,7 +14,6 @@ from vdw.campaign.work import Advisor, Campaign, Job, Outcome
 from vdw.check.formula import formula_of, numbers, truth
 from vdw.check.propagation import COMPLETE, Words, branch, propagate
 from vdw.check.tree import BATCH, Counterexample
-from vdw.cnf import Formula
 from vdw.coloring import OPEN_SYMBOL, completes, to_text
 from vdw.control import Control, Stop, Stopped
 from vdw.errors import CheckFailed
@@ -22,6 +21,7 @@ from vdw.exact.drat_text import DEAD, lemma_lines
 from vdw.files import PathLike
 from vdw.outputs import atomic_path
 from vdw.problem import SYMBOLS, Problem
+from vdw.solver.clauses import cnf_of
 from vdw.solver.hints import Outgrown, SearchHints, question_of
 from vdw.solver.instance import Instance
 
@@ -103,7 +103,7 @@ class ProofTask:
 
     def _step(self, cells: str, hints: SearchHints) -> tuple[tuple[str, ...], bytes]:
         problem, question = self.instance.problem, question_of(self.instance)
-        cnf = Formula(problem, self.instance.n, palindrome=self.instance.palindrome)
+        cnf = cnf_of(self.instance)
         decided = "".join(
             cell if given == OPEN_SYMBOL else OPEN_SYMBOL
             for given, cell in zip(self.start, cells, strict=True)

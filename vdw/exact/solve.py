@@ -1,10 +1,11 @@
 """Decide or count the good colorings of one n."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from vdw.campaign.records import Report
-from vdw.coloring import centered, parse_pattern
+from vdw.coloring import centered, parse_forbidden, parse_pattern
 from vdw.control import Control
 from vdw.exact.runner import Setup, open_runner
 from vdw.files import PathLike
@@ -31,10 +32,15 @@ def solve(
     *,
     pattern: str | None = None,
     palindrome: bool = False,
+    forbid: Sequence[str] = (),
+    rim: int = 0,
     count: bool = False,
 ) -> Solution:
-    """Is there a good coloring of n cells, with the pattern at its center if one is given?"""
-    instance = Instance(problem, n, palindrome=palindrome)
+    """Is there a good coloring of n cells, with the pattern at its center if one is given?
+
+    No word of `forbid` may occur in it, unless it reaches into `rim` cells at either end.
+    """
+    instance = Instance(problem, n, parse_forbidden(problem, n, forbid, rim), palindrome, rim)
     pattern = "" if pattern is None else parse_pattern(problem, pattern, allow_open=True)
     question = {"kind": "solve", **instance.describe(), "start": centered(pattern, n), "count": count}
     with open_runner(question, control or Control(), setup or Setup()) as runner:
@@ -57,6 +63,8 @@ def refute(
     *,
     pattern: str | None = None,
     palindrome: bool = False,
+    forbid: Sequence[str] = (),
+    rim: int = 0,
 ) -> Solution:
     """As `solve`, and write a DRAT proof if there is no such coloring.
 
@@ -67,7 +75,7 @@ def refute(
     setup, control = setup or Setup(), control or Control()
     if setup.engine is None and follows_by_propagation(problem):
         start = centered("" if pattern is None else parse_pattern(problem, pattern, allow_open=True), n)
-        instance = Instance(problem, n, palindrome=palindrome)
+        instance = Instance(problem, n, parse_forbidden(problem, n, forbid, rim), palindrome, rim)
         return _solution(write_refutation(instance, start, proof, control, setup.scheduler))
     from vdw.sat.refutation import prove
 
@@ -80,5 +88,7 @@ def refute(
         palindrome=palindrome,
         engine=setup.engine,
         scheduler=setup.scheduler,
+        forbid=forbid,
+        rim=rim,
     )
     return Solution(found.status, found.coloring, None, found.decisions, found.core_seconds)

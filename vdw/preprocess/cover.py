@@ -89,7 +89,8 @@ class Cover:
 
         Pattern files do not store this number, so the rule is a part of their format.
         """
-        return max(self.widest_window(seed) - window, 0) if seed and len(self.cases) <= 1 else 0
+        closes = self.lemma is not None and not self.lemma.pattern
+        return 0 if closes or not seed else max(self.widest_window(seed) - window, 0)
 
     def locate(self, index: int) -> tuple[int, int]:
         """The number of the case that pattern `index` belongs to, and its place in that case."""

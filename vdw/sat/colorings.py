@@ -4,13 +4,11 @@ The cubes are the leaves of a complete tree, so the verdict owes nothing to the 
 """
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome
-from vdw.cnf import Formula
 from vdw.coloring import OPEN_SYMBOL, completes
 from vdw.control import Stop
 from vdw.errors import CheckFailed
@@ -20,6 +18,7 @@ from vdw.sat.engines import DEFAULT_ENGINE, engine_named
 from vdw.sat.formula import Cnf, Cube, model_literals, negated
 from vdw.sat.oracle import Oracle
 from vdw.sat.task import STATE_FORMAT
+from vdw.solver.clauses import cnf_of
 from vdw.solver.instance import Instance
 
 _PARTS = 8
@@ -72,10 +71,8 @@ class EngineTask:
 class _Session:
     def __init__(self, task: EngineTask) -> None:
         self._task = task
-        instance = task.instance
-        self._formula = Formula(instance.problem, instance.n, palindrome=instance.palindrome)
-        clauses = chain(self._formula.clauses(), _avoiding_clauses(instance, self._formula))
-        self._clauses = Cnf.of(clauses, self._formula.variable_count)
+        self._formula = cnf_of(task.instance)
+        self._clauses = Cnf.of(self._formula.clauses(), self._formula.variable_count)
         self._oracle = Oracle(engine_named(task.engine), self._clauses)
         self._budget = Budget(task.budget)
         self._found: list[str] = []
@@ -132,9 +129,3 @@ class _Session:
         return [
             state.replace(OPEN_SYMBOL, color, 1) for color in SYMBOLS[: self._task.instance.problem.colors]
         ]
-
-
-def _avoiding_clauses(instance: Instance, formula: Formula) -> Iterator[list[int]]:
-    for word in instance.avoid:
-        for start in range(instance.avoid_rim, instance.n - instance.avoid_rim - len(word) + 1):
-            yield [-formula.literal(cell, SYMBOLS.index(color)) for cell, color in enumerate(word, start)]

@@ -1,17 +1,17 @@
 """A DRAT refutation of the formula that `vdw cnf` writes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from vdw.cnf import Formula
-from vdw.coloring import centered, parse_pattern
-from vdw.constraints import Constraints
+from vdw.coloring import centered, parse_forbidden, parse_pattern
 from vdw.control import Control
 from vdw.files import PathLike
 from vdw.problem import Problem
 from vdw.sat.formula import Cnf
 from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_cnf
+from vdw.solver.clauses import cnf_of
 from vdw.solver.instance import Instance
 
 
@@ -35,11 +35,13 @@ def prove(
     palindrome: bool = False,
     engine: str | None = None,
     scheduler: str | None = None,
+    forbid: Sequence[str] = (),
+    rim: int = 0,
 ) -> ProofResult:
     """Write a proof that no good coloring of n cells exists, or return one that does."""
-    instance = Instance(problem, n, palindrome=palindrome)
+    instance = Instance(problem, n, parse_forbidden(problem, n, forbid, rim), palindrome, rim)
     state = "" if pattern is None else centered(parse_pattern(problem, pattern, allow_open=True), n)
-    formula = Formula(problem, n, Constraints.fixing(state), palindrome)
+    formula = cnf_of(instance, state)
     settings = SatSettings(solver=engine)
     clauses = Cnf.of(formula.clauses(), formula.variable_count)
     result = solve_cnf(clauses, settings, control, scheduler=scheduler, proof=path)

@@ -59,6 +59,8 @@ def audit(
     random_seed = random.randrange(10**9) if random_seed is None else random_seed
     with read_ledger(ledger) as reader:
         records = [record for record in reader.roots() if record.done] if verdict.done else []
+        # A search under way may have saved since the verdict was read.
+        unchanged = not verdict.done or reader.status().totals.done == verdict.done
         sample = _draw(records, samples, random.Random(random_seed))
         sampled = tuple(record.root for record in sample)
         try:
@@ -66,7 +68,7 @@ def audit(
         except Stopped:
             return Audit(verdict, random_seed, sampled, (), ())
     redone = list(_redo(source, list(sampled), control, engine, scheduler))
-    mismatches = [] if verdict.running else list(_faults_in_totals(verdict, records))
+    mismatches = list(_faults_in_totals(verdict, records)) if unchanged else []
     mismatches += _disagreements(sample, redone, extended=engine is None)
     if mismatches:
         withdraw(ledger, f"audit: {mismatches[0]}")

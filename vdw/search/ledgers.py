@@ -22,9 +22,10 @@ from vdw.search.verdict import Verdict, judge
 
 KIND = "search"
 COVER_NOTE = "cover"
-#: The checksum of the patterns, once the cover checker has passed them.
+#: Once the cover checker has passed the patterns: their checksum, its margin, and the digest of its sources.
 COVERED_NOTE = "covered"
 PATTERNS_NOTE = "patterns"
+UNCHECKED = "the cover checker has not passed the pattern file"
 
 
 class PatternsMissing(InputError):
@@ -35,14 +36,16 @@ def status(ledger: PathLike, lemma: PathLike | None = None) -> Verdict:
     """How far a search is, also while it runs. `lemma` is the ledger that discharges its assumption."""
     with read_ledger(ledger) as reader:
         verdict = unchecked_verdict(reader, ledger, lemma)
-        if is_covered(reader) or verdict.done < verdict.total or verdict.standing.withdrawn:
+        if is_covered(reader) or verdict.standing.withdrawn:
             return verdict
+        if verdict.done < verdict.total:
+            return verdict.without_theorems(UNCHECKED)
         from vdw.search.covering import check_cover
 
         try:
             check_cover(patterns_of(reader, ledger, None, Control()), Control())
         except PatternsMissing:
-            return verdict.without_theorems("the cover checker needs the pattern file: run vdw search again")
+            return verdict.without_theorems(f"{UNCHECKED}, which is gone: run vdw search on it")
     return verdict
 
 
@@ -50,22 +53,24 @@ def unchecked_verdict(reader: LedgerReader, path: PathLike, lemma: PathLike | No
     """What follows if the patterns cover what they claim."""
     cover, begun = cover_of(reader, path), DEFAULT_NAME in reader.names()
     saved = reader.status() if begun else Status("", {}, Totals(cover.total, cover.total))
-    verdict = upheld(judge(with_lemma(cover, lemma), saved.totals), standing_of(reader), lemma)
+    verdict = verdict_on(with_lemma(cover, lemma), saved.totals, standing_of(reader), lemma)
     return replace(verdict, running=reader.is_running(), seconds_left=saved.seconds_left)
 
 
 def is_covered(reader: LedgerReader) -> bool:
     """Whether the cover checker has passed the patterns, or they claim nothing."""
     notes = reader.notes()
-    return notes.get(COVERED_NOTE) == reader.description["checksum"] or notes[COVER_NOTE]["lemma"] is None
+    return notes.get(COVERED_NOTE) is not None or notes[COVER_NOTE]["lemma"] is None
 
 
-def upheld(verdict: Verdict, standing: Standing, lemma: PathLike | None) -> Verdict:
+def verdict_on(cover: Cover, totals: Totals, standing: Standing, lemma: PathLike | None) -> Verdict:
     """A withdrawn verdict states no theorem, and one that rests on a lemma is no more certified than that."""
     if standing.certified and lemma is not None:
         with read_ledger(lemma) as reader:
             standing = replace(standing, certified=standing_of(reader).certified)
-    verdict = replace(verdict, standing=standing)
+    # Without its lemma and witness a cover claims nothing that the totals could contradict again.
+    bare = replace(cover, lemma=None, witness="") if standing.withdrawn else cover
+    verdict = replace(judge(bare, totals), standing=standing)
     return verdict.without_theorems(standing.withdrawn) if standing.withdrawn else verdict
 
 
@@ -120,21 +125,18 @@ def with_lemma(cover: Cover, ledger: PathLike | None) -> Cover:
         return cover
     if cover.lemma is None or not cover.lemma.pattern:
         raise InputError("these patterns rest on no lemma, so --lemma has nothing to discharge")
-    problem, pattern, n0 = _proved_in(ledger)
+    problem, pattern, n0 = proved_in(ledger)
     if problem != cover.problem:
         raise InputError(f"the lemma in {ledger} is about {problem}, not {cover.problem}")
     seed = cover.lemma.pattern
     cells = cells_to_reach(problem, pattern, seed)
     if cells is None:
         raise InputError(f"{ledger} proves {pattern} unavoidable, from which the seed {seed} does not follow")
-    from vdw.search.covering import require_leads_to
-
-    require_leads_to(problem, pattern, seed, cells)
     n0 += 2 * cells
     return replace(cover, lemma=Lemma(seed, n0 if cover.lemma.n0 is None else min(n0, cover.lemma.n0)))
 
 
-def _proved_in(ledger: PathLike) -> tuple[Problem, str, int]:
+def proved_in(ledger: PathLike) -> tuple[Problem, str, int]:
     with read_ledger(ledger) as reader:
         kind = reader.description.get("kind")
         standing_of(reader).require_upheld(ledger)

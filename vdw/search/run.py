@@ -1,6 +1,7 @@
 """Searching a range of start patterns."""
 
 import logging
+from contextlib import suppress
 from dataclasses import replace
 
 from vdw.campaign.ledger import open_ledger
@@ -8,14 +9,14 @@ from vdw.campaign.loop import run_campaign
 from vdw.campaign.standing import standing_of
 from vdw.campaign.stations import Workers
 from vdw.campaign.work import Campaign
-from vdw.control import Control
+from vdw.control import Control, Stopped
 from vdw.exact.sampling import forecaster
 from vdw.files import PathLike
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.search.covering import check_cover
-from vdw.search.ledgers import COVER_NOTE, COVERED_NOTE, PATTERNS_NOTE, is_covered, upheld, with_lemma
+from vdw.search.covering import remembered_margin
+from vdw.search.ledgers import COVER_NOTE, PATTERNS_NOTE, UNCHECKED, is_covered, verdict_on, with_lemma
 from vdw.search.task import SearchTask
-from vdw.search.verdict import Verdict, judge
+from vdw.search.verdict import Verdict
 
 
 def search(
@@ -44,12 +45,13 @@ def search(
             logging.getLogger("vdw").warning(
                 "vdw: this ledger will give no value, after a failed %s", withdrawn
             )
+        if not is_covered(book):
+            with suppress(Stopped):
+                remembered_margin(book, patterns, control)
         covered = is_covered(book)
-        if not covered and (covered := check_cover(patterns, control)):
-            book.set_note(COVERED_NOTE, patterns.digest)
         campaign = Campaign(task, len(patterns), patterns.state, forecast=forecaster(task))
         report = run_campaign(campaign, control, roots=roots, ledger=book, workers=workers)
-        verdict = upheld(judge(cover, report), standing_of(book), lemma)
+        verdict = verdict_on(cover, report, standing_of(book), lemma)
     if not covered:
-        verdict = verdict.without_theorems("stopped before the pattern file had passed the cover checker")
+        verdict = verdict.without_theorems(UNCHECKED)
     return replace(verdict, finished=report.finished and covered, failures=report.failures)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from vdw.campaign.records import Totals
 from vdw.campaign.standing import Standing
-from vdw.check.coloring import require_good
+from vdw.checker import require_good
 from vdw.errors import CheckFailed
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.stretch import longest_stretch_without
@@ -95,6 +95,9 @@ def _given_an_assumption(verdict: Verdict, pattern: str, complete: bool) -> Verd
     n0 = len(best) + 1 - cover.margin
     if longest_stretch_without(cover.problem, pattern, best) >= n0:
         return verdict
-    assumption = f"every good coloring of {n0} cells holds {pattern}, reversed or recolored"
     conditional = len(best) + 1 if complete and cover.avoided is None else None
-    return replace(verdict, assumptions=(assumption,), conditional_value=conditional)
+    return replace(verdict, assumptions=(assumption(n0, pattern),), conditional_value=conditional)
+
+
+def assumption(n0: int, pattern: str) -> str:
+    return f"every good coloring of {n0} cells holds {pattern}, reversed or recolored"

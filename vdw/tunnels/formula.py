@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vdw.cnf import Formula
-from vdw.coloring import centered, parse_pattern
+from vdw.coloring import centered, parse_forbidden, parse_pattern
 from vdw.constraints import Constraints
 from vdw.problem import Problem
 from vdw.tunnels.tunnel import Mirror, Spread, Tunnel, describe, joint_constraints, resolve
@@ -20,9 +20,12 @@ def tunneled_formula(
     pattern: str | None = None,
     palindrome: bool = False,
     break_symmetry: bool = False,
+    forbid: Sequence[str] = (),
+    rim: int = 0,
 ) -> tuple[Formula, list[str]]:
     """The formula, and comment lines that say what it holds."""
-    formula = Formula(problem, n, palindrome=palindrome, break_symmetry=break_symmetry)
+    avoid = parse_forbidden(problem, n, forbid, rim)
+    formula = Formula(problem, n, palindrome=palindrome, break_symmetry=break_symmetry, avoid=avoid, rim=rim)
     formula.check_size()
     chosen = [_one_variant(problem, tunnel, n) for tunnel in resolve(problem, tunnels)]
     constraints = joint_constraints(problem, chosen, n)
@@ -37,6 +40,8 @@ def tunneled_formula(
         pattern = parse_pattern(problem, pattern, allow_open=True)
         constraints &= Constraints.fixing(centered(pattern, n))
         comments.append(f"central pattern: {pattern}")
+    if avoid:
+        comments.append(f"forbidden in the central {n - 2 * rim} cells: {', '.join(avoid)}")
     if break_symmetry:
         comments.append("colors that may be renamed are ordered")
     return replace(formula, constraints=constraints), comments

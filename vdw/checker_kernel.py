@@ -1,60 +1,18 @@
-"""The check of a long coloring: every progression, 64 starting cells to a word, on all cores.
-
-No exact value rests on it, since the exhaustive searches end far below its sizes.
-"""
+"""The checker's inner loop for long colorings: every progression, 64 starting cells to a word."""
 
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.check.coloring import CheckStopped, Progression, earlier
-from vdw.control import Control, Progress
 from vdw.jit import helper, kernel
-from vdw.problem import SYMBOLS, Problem
+from vdw.problem import SYMBOLS
 
 Words: TypeAlias = NDArray[np.uint64]
 
 # The starts of one tile stay in the first-level cache while all terms are compared.
 TILE_WORDS = 512
-_TERMS_PER_PIECE = 2 * 10**10
-
-
-def first_of_many_cells(
-    problem: Problem, coloring: str, first: Progression | None, control: Control
-) -> Progression | None:
-    """As `first_progression`, given the `first` that is known so far."""
-    n, planes = len(coloring), bit_planes(coloring)
-    classes = {problem.lengths[colors[0]]: members_of(coloring, colors) for colors in problem.color_classes}
-    pieces = [(length, gaps) for length in classes if length > 1 for gaps in _pieces_of_gaps(n, length)]
-
-    def examine(length: int, gaps: range) -> Progression | None:
-        if control.stop:
-            raise CheckStopped(f"stopped before all {n:,} cells were checked")
-        cells = first.end if first else n
-        start, gap = earliest_end(planes, classes[length], cells, length, gaps.start, gaps.stop)
-        return Progression(SYMBOLS.index(coloring[start]), start + 1, gap, length) if gap else None
-
-    pool = ThreadPoolExecutor(control.jobs)
-    try:
-        for done, found in enumerate(pool.map(lambda piece: examine(*piece), pieces), 1):
-            first = earlier(first, found)
-            control.report(Progress("checking", done, len(pieces), {"cells": n}))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return first
-
-
-def _pieces_of_gaps(n: int, length: int) -> list[range]:
-    """All gaps, cut into ranges that hold about equally many progressions."""
-    pieces, gap, beyond = [], 1, (n - 1) // (length - 1) + 1
-    while gap < beyond:
-        count = max(1, _TERMS_PER_PIECE // length // (n - (length - 1) * gap))
-        pieces.append(range(gap, min(gap + count, beyond)))
-        gap += count
-    return pieces
 
 
 def members_of(coloring: str, colors: Iterable[int]) -> Words:
