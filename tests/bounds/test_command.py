@@ -224,3 +224,13 @@ def test_a_bad_start_gets_one_line(vdw, contents, cause):
         Path("start").write_text(contents)
     vdw("lowerbound", "-l", "3,4", "--from", "start", "-o", "best").assert_refused(cause)
     assert not Path("best").exists()
+
+
+def test_number_climbs_with_local_search():
+    stop = Stop(60)
+
+    def report(progress):
+        if progress.figures.get("cells", 0) >= 260:
+            stop.request()
+
+    assert len(package.number(Problem((3, 4, 7)), Control(1, stop, report)).coloring) >= 260

@@ -9,13 +9,16 @@ from vdw.checker import require_good
 from vdw.coloring import OPEN_SYMBOL
 from vdw.control import Progress
 from vdw.errors import CheckFailed
+from vdw.exact.repair import attempts, extended, quick_solution
 from vdw.exact.runner import Runner, campaign_name
-from vdw.solver.depth_first import Goal, estimate_decisions, explore
+from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.instance import Instance, TooLarge
 
 _GLANCE_SECONDS = 0.05
 # Cheap steps get about a twentieth of the time that the exhaustive search would take.
 _SECONDS_PER_DECISION = 5e-9
+_MAX_REPAIR_SECONDS = 10.0
+_ATTEMPTS_PER_BUDGET = 16
 _FIRST_SPELL_SECONDS = 0.1
 _MAX_SEARCH_SECONDS = 120.0
 
@@ -67,25 +70,26 @@ class Climb:
 
     def _cheaply(self, longer: Instance) -> str | None:
         stop, empty = self.runner.control.stop, OPEN_SYMBOL * longer.n
-        for state in (*_extensions(self.coloring, longer.n), empty):
-            glance = explore(longer, state, _GLANCE_SECONDS, stop.within(_GLANCE_SECONDS), goal=Goal.FIRST)
-            if glance.example:
-                return glance.example
-        # Local search knows no side constraints.
-        if longer != Instance(longer.problem, longer.n):
-            return None
+        if found := extended(longer, self.coloring, _GLANCE_SECONDS, stop):
+            return found
+        if found := quick_solution(longer, empty, _GLANCE_SECONDS, stop):
+            return found
         budget = estimate_decisions(longer, empty, stop=stop) * _SECONDS_PER_DECISION
-        return self._by_local_search(min(budget, _MAX_SEARCH_SECONDS))
+        # Local search knows no side constraints.
+        if longer == Instance(longer.problem, longer.n):
+            return self._by_local_search(min(budget, _MAX_SEARCH_SECONDS))
+        return self._by_repair(longer, min(budget, _MAX_REPAIR_SECONDS))
 
     def _by_local_search(self, budget: float) -> str | None:
         """In spells that double, since the budget is large just where a longer coloring is easy."""
         control, seconds = self.runner.control, _FIRST_SPELL_SECONDS
+        methods = ["cyclic", "local", *["construct"] * self.base.problem.is_diagonal]
         while seconds <= budget and not control.stop:
             from vdw.bounds.lowerbound import lowerbound
 
             found = lowerbound(
                 self.base.problem,
-                methods=("cyclic", "local"),
+                methods=methods,
                 starts=[self.coloring],
                 seconds=seconds,
                 seed=self._chance.getrandbits(32),
@@ -96,9 +100,13 @@ class Climb:
             budget, seconds = budget - seconds, 2 * seconds
         return None
 
-
-def _extensions(coloring: str, n: int) -> tuple[str, ...]:
-    """The coloring with open cells at either end, and then with its outer cells opened too."""
-    added, margin = OPEN_SYMBOL * (n - len(coloring)), len(coloring) // 8
-    core = coloring[margin : len(coloring) - margin].center(len(coloring), OPEN_SYMBOL)
-    return coloring + added, added + coloring, core + added, added + core
+    def _by_repair(self, longer: Instance, seconds: float) -> str | None:
+        stop = self.runner.control.stop
+        spent = stop.within(seconds)
+        each = max(seconds / _ATTEMPTS_PER_BUDGET, _GLANCE_SECONDS)
+        for instance, state in attempts(longer, self.coloring, self._chance):
+            if spent:
+                break
+            if found := quick_solution(instance, state, each, stop):
+                return found
+        return None

@@ -1,0 +1,47 @@
+"""Cheap ways from a good coloring to a longer one. They may miss one, so they prove nothing."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+
+from vdw.coloring import OPEN_SYMBOL
+from vdw.control import Stop
+from vdw.solver.depth_first import Goal, explore
+from vdw.solver.instance import Instance
+
+# The shares of the cells that a repair opens, in turn.
+_SHARES = (0.25, 0.5, 0.75)
+# Palindromes exist for some n and not for others, so one that fails says little about the next.
+_PALINDROME_REACH = 8
+
+
+def quick_solution(instance: Instance, state: str, seconds: float, stop: Stop) -> str | None:
+    return explore(instance, state, seconds, stop.within(seconds), goal=Goal.FIRST).example
+
+
+def extended(longer: Instance, coloring: str, seconds: float, stop: Stop) -> str | None:
+    """The coloring with new cells at one end, or else with its outer cells colored anew."""
+    added = OPEN_SYMBOL * (longer.n - len(coloring))
+    margin = len(coloring) // 8
+    core = coloring[margin : len(coloring) - margin].center(len(coloring), OPEN_SYMBOL)
+    states = (coloring + added, added + coloring, core + added, added + core)
+    return next(filter(None, (quick_solution(longer, state, seconds, stop) for state in states)), None)
+
+
+def attempts(longer: Instance, coloring: str, chance: random.Random) -> Iterator[tuple[Instance, str]]:
+    """Endless small searches for a longer coloring: palindromes, and repairs around a part of this one."""
+    for reach in range(_PALINDROME_REACH):
+        yield replace(longer, n=longer.n + reach, palindrome=True), OPEN_SYMBOL * (longer.n + reach)
+        yield from _repairs(longer, coloring, chance)
+    while True:
+        yield from _repairs(longer, coloring, chance)
+
+
+def _repairs(longer: Instance, coloring: str, chance: random.Random) -> Iterator[tuple[Instance, str]]:
+    for share in _SHARES:
+        size = int(len(coloring) * (1 - share))
+        start = chance.randint(0, len(coloring) - size)
+        before = chance.randint(0, longer.n - size)
+        if chance.random() < 0.5:
+            before = start + chance.randint(0, longer.n - len(coloring))
+        yield longer, (OPEN_SYMBOL * before + coloring[start : start + size]).ljust(longer.n, OPEN_SYMBOL)
