@@ -1,5 +1,6 @@
 """The verdict on a file: whether its coloring, or the coloring that its recipe stands for, is good."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import permutations
 
@@ -51,11 +52,26 @@ def _verify_cells(reading: Reading, control: Control | None) -> Verdict:
         found = first_progression(problem, reading.coloring, control)
     except CheckStopped:
         return Verdict(*claim, None)
-    return (
-        Verdict(*claim, False, found, _other_order(problem, reading.coloring))
-        if found
-        else Verdict(*claim, True)
-    )
+    if not found:
+        return Verdict(*claim, True)
+    reason = _good_rows(problem, reading, control) or _other_order(problem, reading.coloring)
+    return Verdict(*claim, False, found, reason)
+
+
+def _good_rows(problem: Problem, reading: Reading, control: Control | None) -> str | None:
+    """A list of colorings, one to a line, looks just like one wrapped coloring."""
+    coloring, width = reading.coloring, reading.row_cells
+    # Rows that are too short for any progression are good for no reason.
+    if width is None or width < min(problem.lengths):
+        return None
+    rows = {coloring[start : start + width] for start in range(0, len(coloring), width)}
+    with suppress(CheckStopped):
+        if not any(first_progression(problem, row, control) for row in rows):
+            return (
+                f"each of its {len(coloring) // width:,} rows of {width:,} cells is good by itself, "
+                "so the file may list several colorings"
+            )
+    return None
 
 
 def _other_order(problem: Problem, coloring: str) -> str | None:

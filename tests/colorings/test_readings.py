@@ -76,8 +76,11 @@ def each(template, separator="\n", first=1, cells=BAD):
         "cell;color\n" + each("{i};{c}").replace(";0", ";red").replace(";1", ";blue"),
         "cell\tcolor\n" + "\n".join(each("{i}\t{c}").split("\n")[::-1]),
         "| cell | color |\n|---|---|\n" + each("| {i} | {c} |"),
-        "| n | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 |\n|---|---|\n| color | " + " | ".join(BAD) + " |",
-        "cell,1,2,3,4,5,6,7,8,9\ncolor," + ",".join(BAD),
+        "1,2,3,4,5,6,7,8,9\n" + ",".join(BAD),
+        ",0\n" + each("{i},{c}", first=0),
+        '"","cell","color"\n' + each('"{i}",{i},{c}'),
+        '"","x"\n' + each('"{i}","{c}"').replace(',"0', ',"red').replace(',"1', ',"blue'),
+        ",cell,color\n" + "\n".join(f"{row},{row + 1},{cell}" for row, cell in enumerate(BAD)),
         each("x{i} = {c}"),
         each("{i}.000e+00 {c}.000e+00"),
         each("{i},{c}.0"),
@@ -106,24 +109,23 @@ def each(template, separator="\n", first=1, cells=BAD):
         "\\texttt{001100110}",
         "Table 1: a 2-coloring of [1, 9], found in 2021\n001100110",
         "Run 10, 2026-10-11 10:01:11\nseed: 1\ntime: 0.01\nbest: 001100110",
-        "Longest coloring found: 1122\n1122\n1",
         "0 = red, 1 = blue\nhttps://example.org/1\nMon Oct 11 10:01:11 UTC 2021\n001100110\nexit code 0",
         "Author: A. Smith\naabbaabba\nOK",
         "A good one\naabbaabba",
         "n=9: 0011\n00110",
-        "001100110 (found after 10 restarts)",
+        "001100110\n0 violations, 0 conflicts\nerrors: 0",
+        "A good coloring of 9 cells:\n001\n100\n110",
         "001100110\n1 solution found",
         "0,0,1,1,\n0,0,1,1,\n0",
         "0,0,1,1\n0,0,1,1\n0,,,",
         "0011\n\n0011\n\n0",
-        "0\n\n0\n\n1\n\n1\n\n0\n\n0\n\n1\n\n1\n\n0\n",
         "++--\n++--\n+",
         "##..\n##..\n#",
         "# # . . # # . . #",
         "$$oo\n$$oo\n$",
         "$$\n0^{2} 1^{2} 0^{2} 1^{2} 0\n$$",
         "BBRRBBRRB",
-        "\u25a0\u25a0\u25a1\u25a1" * 2 + "\u25a0",
+        "< < > >\n< < > >\n<",
         "{'n': 9, 'coloring': [0, 0, 1, 1, 0, 0, 1, 1, 0]}",
         '[{"colors": ["red", "blue"], "cells": [0, 0, 1, 1, 0, 0, 1, 1, 0]}]',
         "ooxx\nooxx\no",
@@ -144,7 +146,19 @@ def test_reads_every_cell(text):
         ("best: 1\n10011001", "line 1 .* '1' could be cells"),
         ("Period: 0011\n00110011", "line 1 .* '0011' could be cells"),
         ("First half 0021, then\n00110", "line 1 .* '0021' could be cells"),
-        ("found0011\n00110", "line 1 .* could be cells"),
+        ("found0011\n00110", "line 1: cell 1 holds 'f'"),
+        ("The best0011\n00110", "line 1 .* could be cells"),
+        ("x,o,?,x,o,o,x", "holds"),
+        ("ggbg\nrrb and so", "line 2 .* 'rrb' could be cells"),
+        ("1 b\n2 a\n3 b\n4 a and so", "line 4 .* '4' could be cells"),
+        ("aabbaabb\nabx", "line 2: cell 11 holds 'x'"),
+        ("colors: 0 1\n00110011", "line 1 .* '1' could be cells"),
+        ("Longest coloring found: 1122\n1122\n1", "line 1 .* '1122' could be cells"),
+        ("001100110 (found after 10 restarts)", "line 1 reads as text"),
+        ("cell,1,2,3,4,5,6,7,8,9\ncolor," + ",".join(BAD), "line 1 reads as text"),
+        ("\u25a0\u25a0\u25a1\u25a1", "line 1: cell 1 holds"),
+        (each("{c},{i}"), "column 2 of 2 numbers the rows"),
+        (each("{i},{c},0.5"), "column 1 of 3 numbers the rows"),
         ("aabbaabb\na was added by hand", "line 2 .* 'a' could be cells"),
         ("red red blue blue\nred red blue blue\nand red again", "line 3 .* 'red' could be cells"),
         ("0011\ncoloring: 00110", "line 1 .* '0011' could be cells"),
@@ -152,7 +166,6 @@ def test_reads_every_cell(text):
         ("1 2 5 6\n3 4 7 8\nand also 9", "line 3 .* '9' could be cells"),
         ("10\n0011001100", "line 1 may be a header or cells: give -n 10 or -n 12"),
         ("1 00110011", "may be cells, or number the row"),
-        ("1 11221122\n2 12122121", "may be cells, or number the row"),
         ("0,0,1,11,0,0", "may be one color or two cells"),
         ("We found 00110011 on Monday", "line 1 reads as text"),
         ("+ + - - + + - -\n+ and so on", "line 2 .* '\\+' could be cells"),
@@ -178,7 +191,7 @@ def test_reads_every_cell(text):
         ("[1]  1  1 NA  2", "cell 3"),
         ("0\n0\n1\n1\nNaN", "line 5|cell 5"),
         ("0 0 1 1 -1 0 1 1", "without a color"),
-        ("red, red, blue, bleu", "cell 4 holds 'bleu'"),
+        ("red, red, blue, bleu", "line 1 reads as text"),
         ("110.0\n1001", "holds '.'"),
         ("0.0 0.5 1.0", "holds"),
         ("1,0\n2,0\n3,1\n4,1\n6,0\n7,1", "no color for cell 5"),
@@ -192,6 +205,14 @@ def test_reads_every_cell(text):
         ("SAT\n-1 -2 3 4", "no closing 0"),
         ("v -1 -2\nthen 3 4\nv 0", "not a literal"),
         # Several colorings.
+        ("1 11221122\n2 12122121", "numbered like a list of colorings"),
+        ("1. 00110011\n2. 01011010", "line 2 may start a second"),
+        ("1) aabbaabb\n2) ababbaba", "line 2 may start a second"),
+        ("All solutions:\n00110011\n0101101", "line 1 speaks of solutions"),
+        ("# 2 colorings\n00110011\n01011010", "line 1 speaks of colorings"),
+        ("Each has 8 cells\n00110011\n01011010", "8 cells fit one row"),
+        ("n = 8\n00110011\n01011010", "8 cells fit one row"),
+        ("0\n\n0\n\n1\n\n1", "line 3 may start a second"),
         ("Solution 1: 00110011\nSolution 2: 01011010", "line 2 may start a second"),
         ("Solution 1:\n00110011\nSolution 2:\n01011010", "line 3 may start a second"),
         ("# first\n00110011\n# second\n01011010", "line 4 may start a second"),
@@ -243,14 +264,56 @@ def test_refuses_with_the_true_cause(text, cause):
         ("0 0\n1 1\n2 0", {"colors": 3, "format": "table"}, "010"),
         ("# a title\n..##\n#.", {"symbols": ".#"}, "001110"),
         ("00110011.", {"allow_open": True}, "00110011."),
-        ("Seed: 0.1.1..0", {"allow_open": True}, "0.1.1..0"),
+        ("Best: 0.1.1..0", {"allow_open": True}, "0.1.1..0"),
         ("....\n0.1.\n...", {"allow_open": True}, "....0.1...."),
-        ("c\nbabaaacc (verified)", {"colors": 3}, "210100022"),
+        ("\u25a0\u25a1\u25a1", {"symbols": "\u25a0\u25a1"}, "011"),
         ("0 . 1 . .", {"allow_open": True}, "0.1.."),
     ],
 )
 def test_flags_settle_a_doubt(text, hints, coloring):
     assert parse_coloring(text, Hints(**hints)).coloring == coloring
+
+
+@pytest.mark.parametrize(
+    ("text", "coloring"),
+    [
+        ("x1 = 0\nx2 = 0\nx3 = 1", "001"),
+        ("x0 = 0\nx1 = 1\nx2 = 0", "010"),
+        ("# b-file\n1 0\n2 0\n3 1\n4 1", "0011"),
+        (",0\n0,0\n1,0\n2,1", "001"),
+        ('"","x"\n"1",1\n"2",1\n"3",2', "001"),
+    ],
+)
+def test_short_tables(text, coloring):
+    assert parse_coloring(text, Hints(length=3)).coloring == coloring
+
+
+def test_a_short_table_may_be_cells_of_many_colors():
+    with pytest.raises(InputError, match="may be colors or cells"):
+        parse_coloring("1 0\n2 0\n3 1", Hints(colors=4))
+
+
+def test_our_own_text_reads_if_it_holds_one_coloring(vdw):
+    Path("one.txt").write_text(vdw("number", "-l", 3).out)
+    assert vdw("verify", "one.txt", "--json").json["n"] == 8
+    Path("all.txt").write_text(vdw("number", "-l", 3, "--list", "all").out)
+    vdw("verify", "all.txt").assert_refused("line 2 speaks of colorings")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "is_noted"),
+    [
+        ("00110011\n01011010", (), True),
+        ("00110011\n01011010", ("-n", 16), False),
+        ("00110011\n00011010", (), False),
+        ("0\n0\n0", (), False),
+    ],
+)
+def test_a_bad_verdict_says_if_each_row_is_good(vdw, text, flags, is_noted):
+    Path("rows.txt").write_text(text)
+    finished = vdw("verify", "rows.txt", "-l", 3, *flags, "--json")
+    assert (finished.status, finished.json["good"]) == (1, False)
+    assert ("2 rows of 8 cells is good by itself" in (finished.json["reason"] or "")) == is_noted
 
 
 @pytest.mark.parametrize("text", ["My seed is .1.\n0.10", "0.10\nthen ..", "0,.,,1", "0.1.\n\n1.0."])

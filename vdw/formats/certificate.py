@@ -15,7 +15,9 @@ MAGIC = "vdw certificate"
 VERSION = 1
 LINE_CELLS = 100
 
+# "vdw certificate 1"
 _FIRST_LINE = r"[ \t]*+vdw[ \t]+certificate[ \t]+([0-9]{1,9})[ \t]*$"
+# "lengths 3 4", and then "cells 17".
 _FIELDS = re.compile(r"\s*lengths((?:[ \t,]+[0-9]{1,9})+)\s+cells[ \t]+([0-9]{1,18})(?!\S)", re.IGNORECASE)
 
 

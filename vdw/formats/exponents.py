@@ -7,7 +7,9 @@ from vdw.formats.reading import Draft, check_limit, check_size
 
 _RAISED = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079"
 _LOWER = str.maketrans(_RAISED, "0123456789")
+# The caret of "1^2", or a raised digit.
 _MARK = re.compile(f"[\\^{_RAISED}]")
+# "\,", "\allowbreak", "$"
 _TEX_SPACING = re.compile(r"\\[\\,;:! ]|\\(?:allowbreak|linebreak|newline|quad|cdot)|[$&~,|]")
 _MAX_RUNS = 3_000_000
 _MAX_EXPONENT_DIGITS = 18

@@ -1,20 +1,27 @@
-"""The spellings that all stages of the reader share, for text in lower case."""
+"""Separators, entries and lines: the small tools that all stages of the reader share."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 SEPARATORS = ",;|[]{}()\"'"
-BOOLEANS = ("false", "true")
-COLOR_NAMES = (
-    *("red", "blue", "green", "yellow", "black", "white", "orange", "purple", "brown", "pink"),
-    *("gray", "grey", "cyan", "magenta", "violet"),
-)
-NO_VALUE = ("na", "nan", "n/a", "none", "null", "nil", "inf", "#n/a", "#div/0!", "#value!", "#ref!", "#num!")
-
+# What stands between separators: "0011", "-1", "red".
 ENTRY = re.compile(rf"[^\s{re.escape(SEPARATORS)}]+")
+# "0" or "17", but not "0011".
 INTEGER = re.compile(r"0|[1-9][0-9]{0,8}")
+# "```text"
 _FENCE = re.compile(r"```\w*\s*")
 _ASCII_SEPARATORS = str.maketrans("", "", SEPARATORS + " \t\n\v\f")
+
+
+def one_of(words: Iterable[str]) -> str:
+    """A pattern for any of the words."""
+    return f"(?:{'|'.join(map(re.escape, words))})"
+
+
+def is_word(piece: str) -> bool:
+    """Words have a vowel and three different letters. "xoox" and "rgb" are none."""
+    letters = set(piece)
+    return piece.isalpha() and len(letters) > 2 and not letters.isdisjoint("aeiou")
 
 
 def without_separators(text: str) -> str:

@@ -8,11 +8,17 @@ from vdw.formats.lexicon import ENTRY, find_line
 from vdw.formats.reading import Claims, Draft, Hints, check_size
 from vdw.problem import MAX_COLORS, SYMBOLS
 
+# "v -1 2"
 _VALUE_LINE = r"[ \t]*+v[ \t]++-?[0-9]"
+# "s UNSATISFIABLE"
 _NO_MODEL = r"[ \t]*+(?:s[ \t]+)?(unsat(?:isfiable)?|unknown)[ \t]*$"
+# "c 10 conflicts"
 _REMARK = re.compile(r"\n[ \t]*+[cs]\b.*")
+# " 0", with the rest of its line.
 _CLOSING_LINE = re.compile(r"\s0(?!\S).*")
+# "v 5" or "5 -6", but not the lone "10" of an exit status.
 _MORE_LITERALS = rf"{_VALUE_LINE}|[ \t]*+(?:[0-9]++[ \t]++-?|-)[0-9][-0-9 \t]*+$"
+# "-12"
 _LITERAL = re.compile(r"[-+]?[1-9][0-9]{0,17}")
 # Four of the six longest colorings for W(2,3) consist of the pairs 01 and 10.
 _FEWEST_TELLING_CELLS = 5

@@ -4,17 +4,21 @@ import re
 from itertools import pairwise
 
 from vdw.errors import InputError, excerpt
-from vdw.formats.lexicon import ENTRY, INTEGER, SEPARATORS
+from vdw.formats.lexicon import ENTRY, INTEGER, SEPARATORS, one_of
 from vdw.formats.models import is_model
 from vdw.formats.reading import Claims, Draft, check_size
 from vdw.formats.tables import take_label_numbers
+from vdw.formats.vocabulary import CLASSES, COLOR_NAMES
 from vdw.problem import MAX_COLORS, SYMBOLS
 
 # Positions do not repeat. A few that do are an error in a list of positions, not a sign of colors.
 _MOSTLY = 0.8
 _SAMPLE = 100_000
-_CLASS_LABEL = re.compile(r"(?:(?:colou?r|class|block|part|set)\s*[0-9]+|red|blue|green)\s*[:=]")
+# "class 2:", "red ="
+_CLASS_LABEL = re.compile(rf"(?:{one_of(CLASSES)}\s*[0-9]+|{one_of(COLOR_NAMES)})\s*[:=]")
+# "x5", "1.5", or more digits than any position has.
 _NO_NUMBER = re.compile(rf"(?:[0-9]{{19}}|[^0-9\s{re.escape(SEPARATORS)}])[\w.]*")
+# The "}" of "{1, 2}".
 _CLASS_END = re.compile(r"[\])}]")
 
 
@@ -23,9 +27,10 @@ def guess_format(draft: Draft, colors: int | None) -> str:
     if is_model(draft.body):
         return "solver"
     start = ENTRY.findall(draft.body[:_SAMPLE])[:-1]
+    # A long list shows at its start that it holds far too many different numbers for colors.
     if (
-        len(set(map(len, start))) > 1
-        and len(set(start)) > _SAMPLE / 10
+        len(set(start)) > _SAMPLE / 10
+        and len(set(map(len, start))) > 1
         and all(map(INTEGER.fullmatch, start))
     ):
         return "positions"
@@ -70,8 +75,7 @@ def decode_numbers(draft: Draft) -> None:
     base = int(0 not in values)
     if max(values, default=0) - base >= MAX_COLORS:
         raise InputError(f"color {max(values):,} is beyond the limit of {MAX_COLORS} colors")
-    draft.body, draft.alphabet = "".join(SYMBOLS[value - base] for value in values), SYMBOLS
-    draft.has_lines = False
+    draft.body, draft.alphabet = ENTRY.sub(lambda entry: SYMBOLS[int(entry[0]) - base], draft.body), SYMBOLS
     draft.notes.append(f"a number for each cell, from {base}")
 
 

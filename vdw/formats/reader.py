@@ -1,10 +1,18 @@
 """From the text of a file to a coloring, its problem, and an account of how it was read.
 
-Every character is a cell, a separator, a header, a comment, or text that cannot be cells. `_open` divides the
-file, `_decode` reads the body and refuses all in it that is no cell, and `audit` refuses cells in the rest.
+1. A certificate, JSON, YAML or a solver's output shows where its cells are; in any other text, a line is a
+   row of cells unless, without its comment, markup and label, it holds words (`_open`, `layout`).
+2. The rows are decoded in one notation, and a character that is no cell or separator in it is refused
+   (`_decode`).
+3. The rows must be whole and one: a sign of a missing cell or of a second coloring is refused (`rows`).
+4. Text that was set aside is refused if a piece of it is spelled like the cells, unless the words beside
+   that piece say what it counts (`audit`).
+5. A stated number of cells must fit, and then settles the doubts about second colorings and text
+   (`_check_count`, `_settle_doubts`).
 """
 
 from dataclasses import replace
+from string import digits
 
 from vdw.errors import InputError
 from vdw.formats.audit import audit, spelling_of
@@ -15,14 +23,15 @@ from vdw.formats.layout import split_text
 from vdw.formats.models import decode_model, find_model
 from vdw.formats.numbers import decode_numbers, decode_positions, guess_format
 from vdw.formats.reading import Claims, Draft, Hints, Reading, check_text_size
-from vdw.formats.rows import check_no_empty_field, check_whole, drop_final_period, second_start
+from vdw.formats.rows import refuse_cut, refuse_empty_field, second_coloring
 from vdw.formats.structured import find_document
 from vdw.formats.symbols import decode_symbols
-from vdw.formats.tables import decode_table
-from vdw.formats.values import decode_floats, decode_values
+from vdw.formats.tables import decode_table, take_column_names
+from vdw.formats.values import decode_floats, decode_values, drop_final_period
 from vdw.problem import Problem
 
 _OVERRULE = "; --ignore-header overrules the file"
+_LINES_NAMED = 5
 
 
 def parse_coloring(text: str, hints: Hints | None = None) -> Reading:
@@ -44,7 +53,8 @@ def parse_coloring(text: str, hints: Hints | None = None) -> Reading:
         unfold_period(draft, whole, problem)
     else:
         _check_count(len(draft.body), expected.n, hints)
-    return Reading(draft.body, colors, problem, "; ".join(draft.notes))
+    row_cells = None if hints.palindrome or hints.cyclic else draft.row_cells
+    return Reading(draft.body, colors, problem, "; ".join(draft.notes), row_cells)
 
 
 def reconcile(header: Claims, hints: Hints, remedy: str = _OVERRULE) -> Claims:
@@ -87,28 +97,52 @@ def _decode(draft: Draft, expected: Claims, hints: Hints) -> int:
         expected = replace(expected, n=(expected.n + 1) // 2)
     if not hints.dots_are_cells:
         drop_final_period(draft)
+    take_column_names(draft)
     spelling = spelling_of(draft.body, expected.colors, hints)
     if draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body)):
         kind = "exponents"
     else:
-        check_whole(draft, hints.dots_are_cells)
+        refuse_cut(draft)
         decode_floats(draft, hints.dots_are_cells)
-        decode_table(draft, expected.colors)
+        if decode_table(draft, expected.colors):
+            spelling.update(digits)
         hints = decode_values(draft, expected, hints)
         kind = draft.format or guess_format(draft, expected.colors)
-    check_no_empty_field(draft, kind)
-    second = second_start(draft, kind)
+    second = None
     if kind == "exponents":
+        second = second_coloring(draft, expected.n, has_groups=True)
         expand_exponents(draft)
-    elif kind == "positions":
-        decode_positions(draft, expected, hints.first_cell)
-    elif kind == "numbers":
-        decode_numbers(draft)
     elif kind in ("solver", "one-hot"):
         decode_model(draft, expected, hints)
+    elif kind == "positions":
+        refuse_empty_field(draft, are_positions=True)
+        decode_positions(draft, expected, hints.first_cell)
+    else:
+        refuse_empty_field(draft)
+        if kind == "numbers":
+            decode_numbers(draft)
+        second = second_coloring(draft, expected.n)
     colors = decode_symbols(draft, expected, hints)
-    audit(draft, kind, spelling, second, expected.n)
+    if kind not in ("symbols", "exponents"):
+        spelling.update(digits)
+    # Positions fit any n that is large enough.
+    _settle_doubts(draft, None if kind == "positions" else expected.n, second, spelling)
     return colors
+
+
+def _settle_doubts(draft: Draft, n: int | None, second: str | None, spelling: set[str]) -> None:
+    cells = len(draft.body)
+    if n == cells:
+        draft.row_cells = None
+    elif second:
+        raise InputError(
+            f"{second}: give each its own file, or give -n {cells} if all {cells:,} cells are one"
+        )
+    else:
+        audit(draft, spelling)
+    if skipped := sorted({aside.line for aside in draft.asides}):
+        more = ", ..." * (len(skipped) > _LINES_NAMED)
+        draft.notes.append(f"text skipped on line {', '.join(map(str, skipped[:_LINES_NAMED]))}{more}")
 
 
 def _apply_pair(pair: tuple[int, int] | None, lengths: tuple[int, ...], colors: int) -> tuple[int, ...]:

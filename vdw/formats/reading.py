@@ -13,6 +13,7 @@ MAX_LINES = 3_000_000
 MAX_SEPARATORS = 8_000_000
 MAX_CHARACTERS = 110_000_000
 
+# "file: certs/w23.txt"
 _FILE_NAME = re.compile(
     r"[:=][ \t\"']*+(https?://[^\s\"',]+|[\w/.-]{0,200}[a-z0-9]\.[a-z]{2,4})[\"',]*$", re.I | re.M
 )
@@ -79,8 +80,12 @@ class Draft:
     labels: list[Aside] = field(default_factory=list)
     asides: list[Aside] = field(default_factory=list)
     comments: list[Aside] = field(default_factory=list)
+    # The line of the first row. Text after it may be the rest of the coloring.
+    first_line: int = 1
     # Whether the lines of the body are still those of the file.
     has_lines: bool = False
+    # The cells in each row, if there are several and all are equally wide.
+    row_cells: int | None = None
     # A solver closes its model with a 0.
     is_solver_output: bool = False
 
@@ -98,6 +103,8 @@ class Reading:
     colors: int
     problem: Problem | None
     how: str
+    # If rows of one width were joined, and no count said that they are one coloring: that width.
+    row_cells: int | None = field(default=None, compare=False)
 
     def require_problem(self) -> Problem:
         if self.problem is None:

@@ -29,9 +29,13 @@ _POSITION_KEYS = ("partition", "classes", "blocks", "positions")
 _NO_TEXT_KEYS = ("positions", "cells", "model", "colors", "colours")
 _NO_CLASSES = ("lengths", "colors", "colours")
 _TITLE_KEYS = ("proves", "problem", "claim", "title", "name")
+# {"n": or [{"n": or, from Python, {'n':
 _JSON_START = r"""[ \t]*+(?:\[\s*+)?\{\s*+(?:["}]|'\w++':)"""
+# "coloring:"
 _YAML_KEY = rf"[ \t]*+(?:{'|'.join(_BODY_KEYS)}):(?!\S)"
+# "submitted_by:"
 _ANY_KEY = r"[ \t]*+[\w-]{1,100}+:(?!\S)"
+# "---", a comment, or an empty line.
 _NO_TITLE = re.compile(r"[-\s]*+(?:$|#|%|//)")
 _MAX_DEPTH = 3
 _MOST_KEYS = 100

@@ -1,6 +1,5 @@
 """From the symbols of a file to colors."""
 
-import unicodedata
 from string import ascii_lowercase
 
 from vdw.errors import InputError
@@ -74,10 +73,12 @@ def _usual_alphabet(draft: Draft, text: str, used: set[str], expected: Claims) -
     else:
         best = max(reversed(covered), key=covered.__getitem__)
     are_initials = used <= set("rgbyw")
-    is_foreign = (are_initials or 2 * covered[best] <= sum(counts.values())) and not any(
-        map(str.isdigit, used)
-    )
-    if is_foreign and 2 <= len(used) <= (expected.colors or 4) and all(map(_is_plain_or_a_shape, used)):
+    has_digits = any(map(str.isdigit, used))
+    is_foreign = not has_digits and (are_initials or 2 * covered[best] <= sum(counts.values()))
+    # Unless the colors are stated, a third symbol that is rare or of another kind, as in "xo?", is stray.
+    are_alike = len(set(map(str.isalpha, used))) == 1 and _are_in_use(list(counts.values()), text, len(used))
+    most = expected.colors or (4 if are_alike else 2)
+    if is_foreign and 2 <= len(used) <= most and all(map(str.isascii, used)):
         own = "".join(sorted(used))
         if is_mixed or len(text) < 2 * len(own):
             raise InputError(f"the order of the colors is unclear: give it as in --symbols {own}")
@@ -87,8 +88,8 @@ def _usual_alphabet(draft: Draft, text: str, used: set[str], expected: Claims) -
     return best
 
 
-def _is_plain_or_a_shape(symbol: str) -> bool:
-    return symbol.isascii() or unicodedata.category(symbol) == "So"
+def _are_in_use(counts: list[int], text: str, colors: int) -> bool:
+    return min(counts) >= max(2, _RARE * len(text) / colors)
 
 
 def _evident_colors(text: str, alphabet: str, draft: Draft) -> int:
@@ -96,7 +97,7 @@ def _evident_colors(text: str, alphabet: str, draft: Draft) -> int:
     counts = [text.count(symbol) if symbol in text else 0 for symbol in alphabet]
     colors = 2
     for more in range(3, len(alphabet) + 1):
-        if min(counts[2:more]) >= max(2, _RARE * len(text) / more):
+        if _are_in_use(counts[2:more], text, more):
             colors = more
     if colors > 2:
         draft.notes.append(f"{colors} colors, by its symbols")

@@ -4,13 +4,23 @@ import re
 from dataclasses import replace
 
 from vdw.errors import InputError, excerpt
-from vdw.formats.lexicon import BOOLEANS, COLOR_NAMES, ENTRY, NO_VALUE
+from vdw.formats.lexicon import ENTRY
 from vdw.formats.models import is_model
 from vdw.formats.reading import Claims, Draft, Hints
+from vdw.formats.vocabulary import BOOLEANS, COLOR_NAMES, NO_VALUE
 from vdw.problem import MAX_COLORS, SYMBOLS
 
+# "1.", "1.0", "1.000e+00"
 _FLOAT = re.compile(r"[-+]?(?:0|[1-9][0-9]{0,5})(?:\.[0-9]{0,30})?(?:e[-+][0-9]{1,2})?")
-_SIGNS = {"-1": "0", "+1": "1", "1": "1"}
+_SIGNS = {"-1", "+1", "1"}
+# The end of "0, 1, 1." or of "[0, 1]."
+_FINAL_PERIOD = re.compile(r"[-+\w\])}\"' ]\.")
+
+
+def drop_final_period(draft: Draft) -> None:
+    if draft.body.count(".") == 1 and _FINAL_PERIOD.fullmatch(draft.body.rstrip()[-2:]):
+        draft.body = draft.body.replace(".", "")
+        draft.notes.append("a final period skipped")
 
 
 def decode_floats(draft: Draft, dots_are_cells: bool) -> None:
@@ -44,8 +54,8 @@ def decode_values(draft: Draft, expected: Claims, hints: Hints) -> Hints:
         _name_colors(draft, values, given)
         return replace(hints, symbols=SYMBOLS[: len(given)])
     if "-1" in values or "+1" in values:
-        if set(values) <= set(_SIGNS):
-            _name_colors(draft, values, ["-1", "1"], {"+1": "1"})
+        if set(values) <= _SIGNS:
+            _name_colors(draft, values, ["-1", "1"])
         elif set(values) <= {*_SIGNS, "0"} and len(values) > 2:
             raise InputError(
                 "0 or -1 may mark a cell without a color: give --symbols=-1,0,1 if all are colors"
@@ -66,12 +76,12 @@ def _distinct_entries(body: str) -> list[str]:
     return list(dict.fromkeys(ENTRY.findall(body)))
 
 
-def _name_colors(
-    draft: Draft, values: list[str], names: list[str], aliases: dict[str, str] | None = None
-) -> None:
+def _name_colors(draft: Draft, values: list[str], names: list[str]) -> None:
     if len(names) > MAX_COLORS:
         raise InputError(f"{len(names)} names are beyond the limit of {MAX_COLORS} colors")
-    symbols = dict(zip(names, SYMBOLS, strict=False)) | (aliases or {})
+    symbols = dict(zip(names, SYMBOLS, strict=False))
+    if "1" in symbols:
+        symbols.setdefault("+1", symbols["1"])
     for value in values:
         if value not in symbols:
             cell = ENTRY.findall(draft.body).index(value) + 1

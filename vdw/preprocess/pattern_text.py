@@ -12,8 +12,8 @@ from itertools import groupby
 
 from vdw.coloring import OPEN_SYMBOL, parse_pattern
 from vdw.errors import InputError, excerpt
+from vdw.formats.audit import is_title, refuse_cells_in
 from vdw.formats.lexicon import ENTRY, content_lines
-from vdw.formats.prose import is_title, refuse_cells_in
 from vdw.preprocess.cover import Case, Cover
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.problem import SYMBOLS, Problem
@@ -87,7 +87,7 @@ class _Reader:
             if "=" in line:
                 self._take_settings(line)
             if content:
-                refuse_cells_in(_SETTING.sub(" ", content), self._symbols())
+                refuse_cells_in(_SETTING.sub(" ", content), set(self._symbols()))
         elif content.strip(",;|\t \"'") and (
             self.groups or not field or not is_title(content, self._symbols())
         ):
