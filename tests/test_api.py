@@ -67,7 +67,7 @@ def test_shell_completion(monkeypatch, capsysbinary):
 # Each part may import only those before it.
 LAYERS = (
     *("errors", "problem", "control", "files", "outputs", "coloring", "jit", "constraints", "cnf", "known"),
-    *("check", "checker_kernel", "checker", "picture", "formats", "solver", "campaign"),
+    *("implied", "check", "checker_kernel", "checker", "picture", "formats", "solver", "campaign"),
     *("local", "cyclic", "construct", "loading", "verdict", "tunnels", "bounds"),
     *("sat", "exact", "preprocess", "search", "certification", "ledgers", "hdl"),
     *("commands", "cli", "__main__"),

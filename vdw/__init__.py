@@ -40,6 +40,7 @@ _HOMES = {
     "read_patterns": "preprocess.pattern_file",
     "write_patterns": "preprocess.pattern_file",
     "estimate": "search.estimate",
+    "estimate_problem": "search.routes",
     "search_patterns": "search.run:search",
     "status": "ledgers",
     "merge": "ledgers",

@@ -32,6 +32,7 @@ from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_file as solve_dimacs
 from vdw.search.audit import audit
 from vdw.search.estimate import estimate
+from vdw.search.routes import estimate_problem
 from vdw.search.run import search as search_patterns
 from vdw.tunnels.mine import mine
 from vdw.tunnels.tunnel import Mirror, Patterns, Spread
@@ -60,6 +61,7 @@ __all__ = [
     "check_design",
     "emit_design",
     "estimate",
+    "estimate_problem",
     "first_progression",
     "known_record",
     "lowerbound",

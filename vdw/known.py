@@ -59,6 +59,36 @@ def lookup(problem: Problem) -> Record | None:
     return next((record for record in records() if record.problem.lengths == lengths), None)
 
 
+@dataclass(frozen=True)
+class PairRecord:
+    """A palindromic pair. If `kind` is "lower", both numbers are lower bounds."""
+
+    problem: Problem
+    kind: str
+    pair: tuple[int, int]
+    credit: str
+
+    def __str__(self) -> str:
+        name = f"pdw({self.problem.colors};{self.problem.short_lengths})"
+        return f"{name} {'=' if self.kind == 'exact' else '>='} {self.pair} ({self.credit})"
+
+
+@cache
+def pair_records() -> tuple[PairRecord, ...]:
+    with data_path("palindromic.csv").open(encoding="utf-8", newline="") as stream:
+        return tuple(
+            PairRecord(
+                Problem.parse(row["lengths"]), row["kind"], (int(row["p"]), int(row["q"])), row["credit"]
+            )
+            for row in csv.DictReader(stream)
+        )
+
+
+def lookup_pair(problem: Problem) -> PairRecord | None:
+    lengths = tuple(sorted(problem.lengths))
+    return next((record for record in pair_records() if record.problem.lengths == lengths), None)
+
+
 def record_path(problem: Problem) -> Path:
     return data_path("records", f"w-{'-'.join(map(str, sorted(problem.lengths)))}.txt")
 

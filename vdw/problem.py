@@ -11,6 +11,9 @@ SYMBOLS = "0123456789abcdefghijklmnopqrstuvwxyz"
 MAX_COLORS = len(SYMBOLS)
 MAX_LENGTH = 10_000
 
+_RUN = re.compile(r"(?P<length>-?[0-9]{1,18})(?:\^\{?(?P<count>[0-9]{1,18})\}?)?")
+_TWOS = re.compile(r"(?<![0-9])2(?:,2(?![0-9])){2,}")
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -27,12 +30,19 @@ class Problem:
 
     @classmethod
     def parse(cls, lengths: str | int, colors: int | None = None) -> Problem:
-        """Read `-l` and `-k`: one length for K colors (two by default), or a list such as "3,12"."""
+        """Read `-l` and `-k`: one length for K colors (two by default), or a list such as "2^4,3,7"."""
         parts = re.split(r"\s*,\s*|\s+", str(lengths).strip())
-        if not all(re.fullmatch(r"-?[0-9]{1,18}", part) for part in parts):
-            raise InputError(f"a length is a number or a list such as 3,12, not {excerpt(str(lengths))}")
-        values = tuple(map(int, parts))
-        if len(values) == 1:
+        runs = [run for part in parts if (run := _RUN.fullmatch(part))]
+        if len(runs) < len(parts):
+            raise InputError(
+                f"a length is a number or a list such as 3,12 or 2^4,3,7, not {excerpt(str(lengths))}"
+            )
+        counts = [int(run["count"] or 1) for run in runs]
+        _check_colors(sum(counts))
+        values = tuple(
+            int(run["length"]) for run, count in zip(runs, counts, strict=True) for _ in range(count)
+        )
+        if not is_list(lengths):
             colors = 2 if colors is None else colors
             _check_colors(colors)
             return cls(values * colors)
@@ -57,10 +67,20 @@ class Problem:
             for length in dict.fromkeys(self.lengths)
         )
 
+    @property
+    def short_lengths(self) -> str:
+        """As `-l` takes them, with three or more colors of length 2 in a row as a power."""
+        return _TWOS.sub(lambda twos: f"2^{twos[0].count('2')}", ",".join(map(str, self.lengths)))
+
     def __str__(self) -> str:
         if self.is_diagonal:
             return f"W({self.colors},{self.lengths[0]})"
-        return f"w({self.colors};{','.join(map(str, self.lengths))})"
+        return f"w({self.colors};{self.short_lengths})"
+
+
+def is_list(lengths: str | int) -> bool:
+    """Whether `-l` gives the number of colors too."""
+    return bool(re.search(r"[\s,^]", str(lengths).strip()))
 
 
 def _check_colors(colors: int) -> None:

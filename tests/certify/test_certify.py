@@ -33,6 +33,8 @@ def run(vdw, command):
         ("number -l 3,7", "w(2;3,7) = 46"),
         ("number -k 3 -l 3 --list classes", "W(3,3) = 27"),
         ("number -l 2,3,2,3", "w(4;2,3,2,3) = 17"),
+        ("number -l 3,5 --palindrome", "palindromic pair of w(2;3,5) is (16, 21)"),
+        ("number -l 1 --palindrome", "is (0, 1)"),
         ("number -l 1", "W(2,1) = 1"),
         ("number -l 3,5 --engine cadical -j 1", "w(2;3,5) = 22"),
         ("solve -l 4 -n 35", "there is no good coloring of 35 cells"),
@@ -53,7 +55,7 @@ def test_the_ledgers_of_exact_commands(question, claim, vdw, small_pieces):
     searched = run(vdw, f"{question} --ledger l").json
     before = run(vdw, "status l").json
     assert before["certified"] is None
-    assert all(before[key] == searched[key] for key in ("value", "n0", "status") if key in searched)
+    assert all(before[key] == searched[key] for key in ("value", "pair", "n0", "status") if key in searched)
     result = run(vdw, "certify l")
     assert (result.status, result.json["certified"], result.json["value"]) == (0, True, searched.get("value"))
     assert claim in result.json["claim"]

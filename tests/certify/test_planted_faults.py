@@ -101,6 +101,7 @@ def limit_lost_on_the_way_to_the_checker(patch):
     [
         (progression_too_short, "solve -l 4 -n 34", "status"),
         (progression_too_short, "search p", "count"),
+        (progression_too_short, "number -l 4 --palindrome", "pair"),
         (wrong_symmetry, "solve -l 3,7 -n 45 --count", "count"),
         (lost_branch, "solve -l 3,7 -n 45", "status"),
         (lost_job, "solve -l 4 -n 33 --count", "count"),

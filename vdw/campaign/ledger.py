@@ -27,6 +27,7 @@ from vdw.files import PathLike
 #: A save gives way to a slow reader after this long, and its changes join the next.
 BRIEF_PATIENCE_SECONDS = 0.1
 REFUSALS_BEFORE_WARNING = 15
+LONG_SECONDS = 3600.0
 
 
 @contextmanager
@@ -53,6 +54,15 @@ class Ledger(LedgerReader):
         database.require(self.description, description)
         self._writer = os.urandom(8).hex()
         self._claimed = False
+        self._may_warn = path is None
+
+    def expect(self, seconds: float) -> None:
+        """Hear how long the run will take. If that is hours and the ledger lives in memory, warn once."""
+        if self._may_warn and seconds > LONG_SECONDS:
+            self._may_warn = False
+            logging.getLogger("vdw").warning(
+                "vdw: this looks like hours or more, which a stop would lose; --ledger FILE keeps them"
+            )
 
     def set_note(self, name: str, value: Any) -> None:
         """Save a little JSON data at once. `note` reads it back."""
@@ -126,10 +136,9 @@ class Page:
     """The part of a ledger that one run saves to."""
 
     def __init__(self, ledger: Ledger, campaign: int, status: Status) -> None:
-        self._ledger, self._campaign, self._status = ledger, campaign, status
+        self.ledger, self._campaign, self._status = ledger, campaign, status
         self._witnesses = set(status.totals.witnesses)
         self._refusals = 0
-        self.is_kept = ledger.path is not None
 
     def save(self, books: Books, pace: float, *, wait: bool) -> bool:
         """Store the changes in one transaction. False if a reader is in the way and `wait` is not set."""
@@ -146,7 +155,7 @@ class Page:
             provenance=joined([*self._status.provenance, here_and_now()]),
         )
         try:
-            with self._ledger.writing(PATIENCE_SECONDS if wait else BRIEF_PATIENCE_SECONDS) as sql:
+            with self.ledger.writing(PATIENCE_SECONDS if wait else BRIEF_PATIENCE_SECONDS) as sql:
                 store_roots(sql, campaign, changes.roots.values())
                 gone = ((campaign, number) for number in changes.removed)
                 sql.executemany("DELETE FROM jobs WHERE campaign = ? AND number = ?", gone)

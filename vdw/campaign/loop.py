@@ -7,7 +7,6 @@ with open_ledger(path, task.describe()) as ledger, open_workers(control, schedul
 
 from __future__ import annotations
 
-import logging
 import random
 import time
 from contextlib import ExitStack, suppress
@@ -36,8 +35,6 @@ SAVE_SECONDS = 1.0
 #: How long halted workers get to hand in what they have.
 DRAIN_SECONDS = 1.0
 MAX_SECONDS_LEFT = 1e13
-#: A forecast of more than this is worth a warning, if no ledger is kept.
-LONG_SECONDS = 3600.0
 #: Above this many slots, looking through the batches under way is left to the ticks.
 FEW_SLOTS = 64
 
@@ -82,7 +79,6 @@ class _Loop:
         self._forecast = (
             Forecast(campaign.forecast, self._ended) if campaign.forecast and control.is_watched else None
         )
-        self._warns = page is None or not page.is_kept
         self._events: SimpleQueue[Event] = SimpleQueue()
         self.dispatcher = Dispatcher(campaign, books)
 
@@ -185,9 +181,8 @@ class _Loop:
         if made and dispatcher.pacing.age > SAVE_SECONDS:
             seconds = min(dispatcher.pacing.age * left / made, MAX_SECONDS_LEFT)
             figures["left"] = str(timedelta(seconds=round(seconds)))
-            if self._forecast and self._warns and seconds > LONG_SECONDS:
-                self._warns = False
-                warn_of_long_run(seconds)
+            if self._forecast and self._page:
+                self._page.ledger.expect(seconds)
         return Progress(self._stage, done, total, figures)
 
     def _decisions_left(self) -> float | None:
@@ -196,10 +191,3 @@ class _Loop:
         books, flying = self._books, chain.from_iterable(self.dispatcher.flights.values())
         self._forecast.refresh(books.decisions, lambda: books.sample(self._roots, flying, random.Random()))
         return self._forecast.left(books.decisions)
-
-
-def warn_of_long_run(seconds: float) -> None:
-    logging.getLogger("vdw").warning(
-        "vdw: this looks like %s hours or more, and a stop would lose them; --ledger FILE keeps the progress",
-        f"{seconds / 3600:,.0f}",
-    )

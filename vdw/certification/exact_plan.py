@@ -40,8 +40,9 @@ def exact_plan(ledger: Ledger, control: Control) -> Plan:
     kind, problem = found.question["kind"], Problem(found.question["lengths"])
     if not found.decided:
         raise InputError(f"{ledger.database.name} has no result to certify yet: run vdw {kind} to its end")
-    proved, counts = {"number": _number, "solve": _solve, "unavoidable": _unavoidable}[kind](found, problem)
-    if found.value != proved.value:
+    read = _pair if found.pair else {"number": _number, "solve": _solve, "unavoidable": _unavoidable}[kind]
+    proved, counts = read(found, problem)
+    if (found.value, found.pair) != (proved.value, proved.pair):
         raise CheckFailed("the value does not follow from the longest coloring")
 
     def conclude(lemma: PathLike | None) -> Proved | None:
@@ -60,6 +61,18 @@ def _number(found: Overview, problem: Problem) -> tuple[Proved, Sequence[_Count]
     n = job.question.n
     grounds = f"verified a good coloring of {n - 1} cells, and refuted all colorings of {n} cells {BY_TREE}"
     return Proved(f"{problem} = {n}", grounds, n), [_Count(found.refuted[0], job)]
+
+
+def _pair(found: Overview, problem: Problem) -> tuple[Proved, Sequence[_Count]]:
+    jobs = [claims.two_longer(problem, word, bool(odd)) for odd, word in enumerate(found.palindromes)]
+    first, last = sorted(job.question.n for job in jobs)
+    claim = f"The palindromic pair of {problem} is ({first - 1}, {last - 1})"
+    grounds = (
+        f"verified good palindromes of {max(first - 2, 0)} and {last - 2} cells, "
+        f"and refuted all palindromes of {first} and of {last} cells {BY_TREE}"
+    )
+    counts = [_Count(name, job) for name, job in zip(found.refuted, jobs, strict=True)]
+    return Proved(claim, grounds, pair=(first - 1, last - 1)), counts
 
 
 def _unavoidable(found: Overview, problem: Problem) -> tuple[Proved, Sequence[_Count]]:

@@ -25,6 +25,7 @@ class Proved:
     claim: str
     grounds: str
     value: int | None = None
+    pair: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)

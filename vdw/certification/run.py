@@ -28,12 +28,13 @@ class Certification:
     """`certified` is True once the whole `claim` is checked, False if a check failed, and else None.
 
     Of the `total` patterns, or parts of a tree, `checked` are done; `finished` says that those asked for are.
-    `claim`, `value` and the quotable `statement` come only with True. Else `failure` may say what is amiss.
+    `claim`, `value`, `pair` and the quotable `statement` come only with True; else there may be a `failure`.
     """
 
     certified: bool | None
     claim: str | None = None
     value: int | None = None
+    pair: tuple[int, int] | None = None
     checked: int = 0
     total: int | None = None
     finished: bool = False
@@ -175,7 +176,11 @@ class _Run:
         if proved is None or not found.certified:
             return found
         return replace(
-            found, claim=proved.claim, value=proved.value, statement=_statement(proved, found, standing)
+            found,
+            claim=proved.claim,
+            value=proved.value,
+            pair=proved.pair,
+            statement=_statement(proved, found, standing),
         )
 
 

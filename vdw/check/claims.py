@@ -28,6 +28,17 @@ def one_longer(problem: Problem, coloring: str, words: Sequence[str], images: tu
     return unavoidable(problem, len(coloring) + 1, words, images)
 
 
+def two_longer(problem: Problem, palindrome: str, odd: bool) -> Job:
+    """With no solution, the palindrome is a longest good one of its parity: a longer one would hold one of
+    two cells more in its middle. The empty word counts as the odd palindrome of -1 cells too.
+    """
+    require_good(problem, palindrome)
+    if palindrome != palindrome[::-1] or (palindrome and len(palindrome) % 2 != odd):
+        raise CheckFailed(f"{palindrome} is no palindrome of {'odd' if odd else 'even'} length")
+    n = 1 if odd and not palindrome else len(palindrome) + 2
+    return Job(Question(problem, n, palindrome=True), OPEN * n, limit=n)
+
+
 def require_solution(job: Job, coloring: str) -> None:
     question = job.question
     require_good(question.problem, coloring)

@@ -1,49 +1,108 @@
 """The estimate command."""
 
+from __future__ import annotations
+
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from vdw.commands.display import duration, print_result
 from vdw.commands.options import SECONDS, example, jobs_option, json_option, timeout_option
-from vdw.commands.pattern_options import pattern_arguments
+from vdw.commands.pattern_options import optional_pattern_arguments
 from vdw.commands.running import finish, running
+from vdw.errors import InputError
 
 if TYPE_CHECKING:
+    from vdw.exact.sampling import Guess
     from vdw.preprocess.pattern_set import PatternSet
+    from vdw.problem import Problem
+    from vdw.search.estimate import Estimate
+    from vdw.search.routes import RouteEstimate
 
 
-@click.command(epilog=example("vdw estimate w26.pat", "vdw estimate w26.pat 0:1000 --seconds 10"))
-@pattern_arguments
-@click.option(
-    "--seconds", type=SECONDS, metavar="SECONDS", default=40, show_default=True, help="Time to sample."
+@click.command(
+    epilog=example("vdw estimate -l 2^4,3,7", "vdw estimate -l 3,16 -n 238", "vdw estimate w26.pat 0:1000")
 )
-@click.option("--random-seed", type=int, metavar="N", default=0, help="Draw another sample.")
+@optional_pattern_arguments
+@click.option("-n", type=click.IntRange(1), metavar="N", help="Estimate `vdw solve` for this many cells.")
+@click.option("--palindrome", is_flag=True, help="Only colorings that equal their reflection.")
+@click.option(
+    "--seconds", type=SECONDS, metavar="SECONDS", default=40, show_default=True, help="Most time to sample."
+)
+@click.option("--random-seed", "seed", type=int, metavar="N", default=0, help="Draw another sample.")
 @jobs_option
 @timeout_option
 @json_option
 def estimate(
-    patterns: "PatternSet",
-    span: range,
-    seconds: float,
-    random_seed: int,
+    patterns: PatternSet | None,
+    span: range | None,
+    problem: Problem,
+    n: int | None,
+    palindrome: bool,
     jobs: int | None,
     timeout: float | None,
     as_json: bool,
+    **sampling: Any,
 ) -> None:
-    """Estimate what a search will cost, by sampling."""
-    with running(jobs, timeout) as control:
-        from vdw.search import estimate as sampling
+    """Estimate what a search will cost, by sampling.
 
-        found = sampling.estimate(patterns, span, control, seconds=seconds, seed=random_seed)
-    if found.core_seconds is None or found.low is None or found.high is None:
-        text = "unknown: stopped before there were enough samples."
-    else:
-        text = (
-            f"{found.patterns:,} patterns take about {duration(found.core_seconds)} on one core here"
-            f" (95% interval: {duration(found.low)} to {duration(found.high)}).\n"
-            f"About {found.decisions:.2e} decisions, from {found.walks} random walks."
+    With -l, that of `vdw number`, or of start patterns if those are cheaper. With PATTERNS, that of their
+    search.
+    """
+    if patterns is not None and (n is not None or palindrome):
+        raise InputError("-n and --palindrome go with -l alone, not with a pattern file")
+    with running(jobs, timeout) as control:
+        from vdw.search.estimate import estimate
+        from vdw.search.routes import estimate_problem
+
+        if patterns is not None:
+            found = estimate(patterns, span, control, **sampling)
+            data, lines = asdict(found), _cost_lines(f"{found.patterns:,} patterns take", found)
+        else:
+            routes = estimate_problem(problem, n, control, palindrome=palindrome, **sampling)
+            data, lines = _routes(routes, problem, n is not None, palindrome)
+    print_result(data, "\n".join(lines), as_json)
+    finish(data["core_seconds"] is not None)
+
+
+def _cost_lines(subject: str, cost: Guess | Estimate) -> list[str]:
+    if cost.core_seconds is None or cost.low is None or cost.high is None:
+        return ["unknown: stopped before there were enough samples."]
+    return [
+        f"{subject} about {duration(cost.core_seconds)} on one core here"
+        f" (95% interval: {duration(cost.low)} to {duration(cost.high)}).",
+        f"About {cost.decisions:.2e} decisions, from {cost.walks} random walks.",
+    ]
+
+
+def _routes(
+    found: RouteEstimate, problem: Problem, one_n: bool, palindrome: bool
+) -> tuple[dict[str, Any], list[str]]:
+    lengths = f"-l {problem.short_lengths}" + " -k 1" * (problem.colors == 1) + " --palindrome" * palindrome
+    command = f"vdw solve {lengths} -n {found.n}" if one_n else f"vdw number {lengths} --ledger n.db"
+    if found.route == "patterns":
+        command = f"vdw preprocess {lengths} -o start.patterns && vdw search start.patterns --ledger n.db"
+    what = f"the palindromes of {found.n} cells" if palindrome else f"all colorings of {found.n} cells"
+    what += " and those of the other parity" * (palindrome and not one_n)
+    lines = _cost_lines(f"{problem}: to rule out {what} takes", found.cost)
+    if found.cost.core_seconds is not None:
+        lines.append(
+            "If there is a good one, the search ends sooner."
+            if one_n
+            else "A brief climb did not reach that size. If it has a good coloring, the cost is higher."
         )
-    print_result(asdict(found), text, as_json)
-    finish(found.core_seconds is not None)
+        if found.by_patterns and found.by_patterns.core_seconds is not None:
+            lines += _cost_lines("By start patterns it takes", found.by_patterns)
+            lines.append(
+                f"The cheaper route is {'start patterns' if found.route == 'patterns' else 'vdw number'}."
+            )
+        lines.append(f"Run: {command}")
+    by_patterns = found.by_patterns and asdict(found.by_patterns)
+    route = "solve" if one_n else found.route
+    return asdict(found.cost) | {
+        "n": found.n,
+        "route": route,
+        "command": command,
+        "by_patterns": by_patterns,
+    }, lines

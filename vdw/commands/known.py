@@ -6,11 +6,25 @@ from typing import Any
 
 import click
 
-from vdw.commands import options
+from vdw.commands import options, tex
 from vdw.commands.display import print_result
 from vdw.errors import InputError
-from vdw.known import BEYOND_PUBLISHED, Record, lookup, our_record, our_records, record_path, records
+from vdw.implied import Implied, implied_lower, implied_upper
+from vdw.known import (
+    BEYOND_PUBLISHED,
+    PairRecord,
+    Record,
+    lookup,
+    lookup_pair,
+    our_record,
+    our_records,
+    pair_records,
+    record_path,
+    records,
+)
 from vdw.problem import Problem
+
+_RELATIONS = {"lower": (">", ">"), "upper": ("<=", r"\le")}
 
 
 @click.command(
@@ -21,15 +35,25 @@ from vdw.problem import Problem
 @click.option(
     "--credits", "as_list", is_flag=True, help="List every entry with its credit, instead of the grids."
 )
+@click.option("--palindrome", is_flag=True, help="Show palindromic pairs instead.")
+@click.option("--tex", "as_tex", is_flag=True, help="Print a LaTeX table.")
 @options.json_option
-def known(length: str | None, colors: int | None, as_list: bool, as_json: bool) -> None:
+def known(
+    length: str | None, colors: int | None, as_list: bool, palindrome: bool, as_tex: bool, as_json: bool
+) -> None:
     """Show published numbers and bounds, and ours beside them.
 
-    With -l, one problem with its credits. Without, the table that vdw ships; -k alone lists its entries
-    for that many colors.
+    With -l, one problem with its credits, and the bounds that follow from other problems. Without, the table
+    that vdw ships; -k alone lists its entries for that many colors.
     """
-    if length is not None:
-        _show_one(Problem.parse(length, colors), as_json)
+    if as_tex and as_json:
+        raise InputError("--tex does not go with --json")
+    problem = None if length is None else Problem.parse(length, colors)
+    if palindrome:
+        _show_pairs(problem, colors, as_tex, as_json)
+        return
+    if problem is not None:
+        _show_one(problem, as_tex, as_json)
         return
     chosen = [record for record in records() if colors in (None, record.problem.colors)]
     ours = [record for record in our_records() if colors in (None, record.problem.colors)]
@@ -37,23 +61,74 @@ def known(length: str | None, colors: int | None, as_list: bool, as_json: bool) 
         raise InputError(f"the table we ship has no entry with {colors} colors")
     text = "\n".join(map(str, chosen)) if as_list or colors else _grids(chosen)
     data = {"records": list(map(_data, chosen)), "ours": list(map(_data, ours))}
-    print_result(data, "\n".join([text, *_ours_beyond(ours)]), as_json)
+    beyond = _ours_beyond(ours)
+    lines = [text, *(f"{each}, {_standing(each)}" for each in beyond)]
+    print_result(data, tex.table(map(_tex_row, [*chosen, *beyond])) if as_tex else "\n".join(lines), as_json)
 
 
-def _show_one(problem: Problem, as_json: bool) -> None:
+def _show_pairs(problem: Problem | None, colors: int | None, as_tex: bool, as_json: bool) -> None:
+    if problem is None:
+        chosen = [record for record in pair_records() if colors in (None, record.problem.colors)]
+        data: dict[str, Any] = {"records": list(map(_data, chosen))}
+    else:
+        chosen = list(filter(None, [lookup_pair(problem)]))
+        data = (
+            _data(chosen[0])
+            if chosen
+            else {"lengths": problem.lengths, "kind": None, "pair": None, "credit": None}
+        )
+        data["value"] = data["pair"]
+    relations = {"exact": "=", "lower": r"\ge"}
+    rows = (
+        (tex.formula(each.problem, f"{relations[each.kind]} {each.pair}", "pdw"), each.credit)
+        for each in chosen
+    )
+    text = "\n".join(map(str, chosen)) or "The table we ship has no such palindromic pair."
+    print_result(data, tex.table(rows) if as_tex else text, as_json)
+
+
+def _tex_row(record: Record) -> tuple[str, str]:
+    return tex.formula(
+        record.problem, f"{'=' if record.kind == 'exact' else '>'} {record.value}"
+    ), record.credit
+
+
+def _show_one(problem: Problem, as_tex: bool, as_json: bool) -> None:
     """The JSON keys are those of the record: ours only where it is longer."""
     published, ours = lookup(problem), our_record(problem)
     best = max(filter(None, (published, ours)), key=lambda record: record.longest, default=None)
+    data: dict[str, Any]
     data = _data(best) if best else {"lengths": problem.lengths, "kind": None, "value": None, "credit": None}
     data |= {"published": published and _data(published), "ours": ours and _data(ours)}
     lines = _details(published) if published else [f"The table we ship has no entry for {problem}."]
     if ours:
         lines += [f"{ours}, {_standing(ours)}", f"Certificate: {record_path(problem)}"]
         lines += [f"Made by: {command}" for command in ours.commands]
-    print_result(data, "\n".join(lines), as_json)
+    rows = list(map(_tex_row, filter(None, (published, ours))))
+    implied = _implied(problem, best)
+    for name, bound in implied.items():
+        plain, in_tex = _RELATIONS[name]
+        lines.append(f"{problem} {plain} {bound.value:,} follows from {bound.source}")
+        rows.append((tex.formula(problem, f"{in_tex} {bound.value}"), f"follows from {bound.source.credit}"))
+    data["implied"] = {
+        name: {"value": bound.value, "from": _data(bound.source)} for name, bound in implied.items()
+    }
+    print_result(data, tex.table(rows) if as_tex else "\n".join(lines), as_json)
 
 
-def _data(record: Record) -> dict[str, Any]:
+def _implied(problem: Problem, best: Record | None) -> dict[str, Implied]:
+    """The bounds that say more than the problem's own record."""
+    if best and best.kind == "exact":
+        return {}
+    lower = implied_lower(problem)
+    bounds = {
+        "lower": None if best and lower and lower.value <= best.longest else lower,
+        "upper": implied_upper(problem),
+    }
+    return {name: bound for name, bound in bounds.items() if bound}
+
+
+def _data(record: Record | PairRecord) -> dict[str, Any]:
     fields = {name: value for name, value in vars(record).items() if name != "problem"}
     return {"lengths": record.problem.lengths, **fields}
 
@@ -76,11 +151,10 @@ def _standing(ours: Record) -> str:
     )
 
 
-def _ours_beyond(ours: Sequence[Record]) -> list[str]:
-    beyond = [
+def _ours_beyond(ours: Sequence[Record]) -> list[Record]:
+    return [
         each for each in ours if not (published := lookup(each.problem)) or each.longest > published.longest
     ]
-    return [f"{each}, {_standing(each)}" for each in beyond]
 
 
 def _grids(table: list[Record]) -> str:

@@ -33,7 +33,7 @@ def problem_options(command: Callback) -> Callback:
 
 
 def length_option(*, required: bool) -> Callable[[Callback], Callback]:
-    text = "Progression length, or one per color, as in 3,12."
+    text = "Progression length, or one per color, as in 3,12; 2^4,3,7 has four colors of length 2."
     return click.option("-l", "--length", metavar="L", required=required, help=text)
 
 

@@ -1,6 +1,6 @@
 """Arguments and options of the commands that read start patterns."""
 
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import click
@@ -19,28 +19,42 @@ moved_patterns_option = click.option(
 )
 
 
-def pattern_arguments(command: Callback) -> Callback:
-    """`PATTERNS [A:B]`, passed as a PatternSet `patterns` and a range `span`. Bare text needs the options."""
+def pattern_arguments(command: Callback, *, required: bool = True) -> Callback:
+    """`PATTERNS [A:B]`, passed as a PatternSet `patterns` and a range `span`. Bare text needs the options.
 
-    @click.argument("patterns", type=INPUT_FILE)
+    If they are not required, the command gets `problem` too, and with `-l` alone None for the others.
+    """
+
+    @click.argument("patterns", type=INPUT_FILE, required=required)
     @click.argument("span", metavar="[A:B]", required=False)
     @length_option(required=False)
     @colors_option
     @click.option("--window", type=click.IntRange(1), metavar="N", help="Window for patterns given as text.")
     @wraps(command)
     def with_patterns(
-        patterns: str,
+        patterns: str | None,
         span: str | None,
         length: str | None,
         colors: int | None,
         window: int | None,
         **rest: Any,
     ) -> Any:
-        from vdw.preprocess.pattern_file import read_patterns
-
         if length is None and colors is not None:
             raise InputError("-k needs -l")
-        found = read_patterns(patterns, None if length is None else Problem.parse(length, colors), window)
+        problem = None if length is None else Problem.parse(length, colors)
+        if patterns is None:
+            if problem is None or window is not None:
+                raise InputError(
+                    "give -l, or a pattern file" if window is None else "--window needs a pattern file"
+                )
+            return command(patterns=None, span=None, problem=problem, **rest)
+        from vdw.preprocess.pattern_file import read_patterns
+
+        found = read_patterns(patterns, problem, window)
+        rest |= {} if required else {"problem": found.cover.problem}
         return command(patterns=found, span=found.select(span), **rest)
 
     return with_patterns
+
+
+optional_pattern_arguments = partial(pattern_arguments, required=False)

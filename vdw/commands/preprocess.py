@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from vdw.commands.display import print_result
+from vdw.commands.display import note, print_result
 from vdw.commands.options import (
     example,
     jobs_option,
@@ -57,7 +57,11 @@ def preprocess(
     with running(jobs, timeout) as control:
         from vdw.preprocess.build import preprocess
         from vdw.preprocess.pattern_file import write_patterns
+        from vdw.preprocess.plan import wastes_symmetry
 
+        if wastes_symmetry(problem):
+            lengths = problem.short_lengths
+            note(f"vdw: start patterns suit several colors of length 2 badly; run vdw number -l {lengths}")
         made = preprocess(problem, control, **choices)
         if made is not None:
             save(write_patterns, output, made)

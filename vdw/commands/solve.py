@@ -23,6 +23,7 @@ from vdw.errors import InputError
 from vdw.problem import Problem
 
 if TYPE_CHECKING:
+    from vdw.exact.number import Number
     from vdw.exact.solve import Solution
 
 
@@ -116,9 +117,11 @@ def _describe_solution(found: "Solution", kind: str, counting: bool) -> str:
     type=click.Choice(["all", "classes"]),
     help="List the extreme colorings: all, or one of each class under reflection and renaming.",
 )
+@click.option("--palindrome", is_flag=True, help="Compute the palindromic pair (p, q) instead.")
 @_exact_options
 def number(
     problem: Problem,
+    palindrome: bool,
     extremes: Literal["all", "classes"] | None,
     output: str | None,
     jobs: int | None,
@@ -126,13 +129,36 @@ def number(
     as_json: bool,
     **setup: Any,
 ) -> None:
-    """Compute the exact number, from nothing."""
+    """Compute the exact number, from nothing.
+
+    The palindromic pair (p, q) says that every n <= p has a good palindrome, and no n >= q.
+    """
     with running(jobs, timeout) as control:
         from vdw.exact import number as exact
         from vdw.exact.runner import Setup
-        from vdw.known import beside_record
 
-        found = exact.number(problem, control, Setup(**setup), extremes=extremes)
+        found = exact.number(problem, control, Setup(**setup), extremes=extremes, palindrome=palindrome)
+    lines = _describe_pair(found, problem) if palindrome else _describe_number(found, problem, extremes)
+    _save(output, problem, found.coloring)
+    print_result(
+        {"lengths": problem.lengths, "n": len(found.coloring), **vars(found)}, "\n".join(lines), as_json
+    )
+    finish((found.colorings if extremes else found.value or found.pair) is not None)
+
+
+def _describe_pair(found: "Number", problem: Problem) -> list[str]:
+    from vdw.known import lookup_pair
+
+    lines = [f"The palindromic pair of {problem} is {found.pair or 'unknown: stopped before it was decided'}"]
+    for word in sorted(filter(None, found.palindromes or ()), key=len):
+        lines += [f"A good palindrome of {len(word)} cells:", word]
+    published = lookup_pair(problem)
+    return [*lines, f"Published: {published or f'the table we ship has no pair for {problem}'}."]
+
+
+def _describe_number(found: "Number", problem: Problem, extremes: str | None) -> list[str]:
+    from vdw.known import beside_record
+
     n = len(found.coloring)
     lines = [
         f"{problem} = {found.value}" if found.value else f"{problem} > {n} (stopped before the exact value)"
@@ -143,10 +169,7 @@ def number(
     else:
         classes = f" in {len(found.colorings):,} classes" if extremes == "classes" else ""
         lines += [f"{found.count:,} good colorings of {n} cells{classes}:", *found.colorings]
-    data = {"lengths": problem.lengths, "n": n, **vars(found)}
-    _save(output, problem, found.coloring)
-    print_result(data, "\n".join([*lines, beside_record(problem, n)]), as_json)
-    finish((found.colorings if extremes else found.value) is not None)
+    return [*lines, beside_record(problem, n)]
 
 
 @click.command(epilog=example("vdw unavoidable -l 5 0000", "vdw unavoidable -l 6 000 --ledger lemma.db"))

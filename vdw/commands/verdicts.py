@@ -78,7 +78,8 @@ def _overview_data(found: Overview) -> dict[str, Any]:
     ]
     progress = {"total": len(campaigns), "done": sum(bool(each["finished"]) for each in campaigns)}
     results = {
-        name: getattr(found, name) for name in ("longest", "value", "n0", "status", "count", "running")
+        name: getattr(found, name)
+        for name in ("longest", "value", "pair", "n0", "status", "count", "running")
     }
     about = {"kind": found.question["kind"], "lengths": found.question.get("lengths"), "campaigns": campaigns}
     return progress | results | {"coloring": found.coloring or None} | about | _standing_data(found.standing)
@@ -89,6 +90,8 @@ def _overview_lines(found: Overview) -> Iterator[str]:
     problem = Problem(question["lengths"]) if "lengths" in question else None
     if found.value is not None:
         yield f"{problem} = {found.value}"
+    elif found.pair is not None:
+        yield f"The palindromic pair of {problem} is {found.pair}"
     elif found.n0 is not None:
         yield _unavoidable(problem, found.n0, question["pattern"])
     elif found.decided and "pattern" in question:

@@ -5,18 +5,26 @@ import random
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from vdw.campaign.reading import LONGEST_NOTE
+from vdw.campaign.work import Job
 from vdw.checker import require_good
 from vdw.coloring import OPEN_SYMBOL
-from vdw.control import Progress
+from vdw.control import Progress, Stopped
 from vdw.errors import CheckFailed
+from vdw.exact.overview import AVOIDING_NOTE, PALINDROME_NOTES
+from vdw.exact.pairs import first_gaps
 from vdw.exact.repair import attempts, extended, quick_solution
 from vdw.exact.runner import Runner, campaign_name
+from vdw.exact.sampling import walk
+from vdw.exact.task import SolveTask
 from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.instance import Instance, TooLarge
 
 _GLANCE_SECONDS = 0.05
-# Cheap steps get about a twentieth of the time that the exhaustive search would take.
-_SECONDS_PER_DECISION = 5e-9
+# Cheap steps get this share of the time that the exhaustive search would take.
+_CHEAP_SHARE = 0.1
+_SECONDS_PER_DECISION = 2e-7
+_WORTH_A_WALK = 10.0
 _MAX_REPAIR_SECONDS = 10.0
 _ATTEMPTS_PER_BUDGET = 16
 _FIRST_SPELL_SECONDS = 0.1
@@ -28,41 +36,60 @@ class Climb:
     """`coloring` is the longest found, and `proved` says that there is none longer."""
 
     runner: Runner
-    base: Instance  # the question, with any n
+    base: Instance  # the question, with any n; for palindromes, one of their parity
     coloring: str = ""
     proved: bool = False
+    _too_large: bool = False
     _chance: random.Random = field(default_factory=lambda: random.Random(0))
 
-    def run(self, goal: float = math.inf) -> None:
-        """Climb until the top is proved, or up to `goal` cells, the solver's limit or the stop."""
+    def __post_init__(self) -> None:
         stored = self.runner.ledger.note(self._note, "")
         if len(stored) > len(self.coloring):
             self._accept(stored)
-        with suppress(TooLarge):
-            while not (self.proved or self.runner.control.stop) and len(self.coloring) < goal:
-                self._step(replace(self.base, n=len(self.coloring) + 1))
+
+    @property
+    def goes_on(self) -> bool:
+        return not (self.proved or self._too_large or self.runner.control.stop)
+
+    def run(self, goal: float = math.inf) -> None:
+        """Climb until the top is proved, or up to `goal` cells, the solver's limit or the stop."""
+        try:
+            while self.goes_on and len(self.coloring) < goal:
+                self._step(replace(self.base, n=self._next_size))
+        except TooLarge:
+            self._too_large = True
         self._save()
 
     @property
     def _note(self) -> str:
-        return "longest avoiding" if self.base.avoid else "longest"
+        if self.base.palindrome:
+            return PALINDROME_NOTES[self.base.n % 2]
+        return AVOIDING_NOTE if self.base.avoid else LONGEST_NOTE
+
+    @property
+    def _next_size(self) -> int:
+        if self.base.palindrome:
+            return first_gaps(self.coloring, self.coloring)[self.base.n % 2]
+        return len(self.coloring) + 1
 
     def _save(self) -> None:
         self.runner.ledger.set_note(self._note, self.coloring)
 
     def _accept(self, coloring: str) -> None:
         require_good(self.base.problem, coloring)
-        if any(word in coloring for word in self.base.avoid):
-            raise CheckFailed(f"the climb reached a coloring that holds an avoided word: {coloring}")
+        if any(word in coloring for word in self.base.avoid) or (
+            self.base.palindrome and coloring != coloring[::-1]
+        ):
+            raise CheckFailed(f"the climb reached a coloring that was not asked for: {coloring}")
         self.coloring = coloring
-        self.runner.control.report(Progress("climbing", figures={"cells": len(coloring)}))
+        self.runner.control.report(Progress(f"climbing to {self._next_size} cells"))
 
     def _step(self, longer: Instance) -> None:
         begun = campaign_name(longer) in self.runner.ledger.names()
         found = None if begun else self._cheaply(longer)
         if found is None and not self.runner.control.stop:
             self._save()
-            report = self.runner.run(longer)
+            report = self.runner.run(longer, verb="refuting")
             found = next(iter(report.witnesses), None)
             self.proved = found is None and report.complete
         if found is not None:
@@ -74,16 +101,29 @@ class Climb:
             return found
         if found := quick_solution(longer, empty, _GLANCE_SECONDS, stop):
             return found
-        budget = estimate_decisions(longer, empty, stop=stop) * _SECONDS_PER_DECISION
+        if longer.palindrome:
+            return None
+        budget = self._refutation_seconds(longer) * _CHEAP_SHARE
         # Local search knows no side constraints.
         if longer == Instance(longer.problem, longer.n):
             return self._by_local_search(min(budget, _MAX_SEARCH_SECONDS))
         return self._by_repair(longer, min(budget, _MAX_REPAIR_SECONDS))
 
+    def _refutation_seconds(self, longer: Instance) -> float:
+        """On the cores here. The quick sample overstates large trees, so a walk takes over for those."""
+        control, whole = self.runner.control, Job(0, OPEN_SYMBOL * longer.n)
+        seconds = estimate_decisions(longer, whole.state, stop=control.stop) * _SECONDS_PER_DECISION
+        if seconds > _WORTH_A_WALK:
+            with suppress(Stopped):
+                seconds = walk(SolveTask(longer), [(1, whole)], self._chance, control.stop).seconds
+            self.runner.ledger.expect(seconds / control.jobs)
+        return seconds / control.jobs
+
     def _by_local_search(self, budget: float) -> str | None:
         """In spells that double, since the budget is large just where a longer coloring is easy."""
         control, seconds = self.runner.control, _FIRST_SPELL_SECONDS
         methods = ["cyclic", "local", *["construct"] * self.base.problem.is_diagonal]
+        climbing = Progress(f"climbing to {self._next_size} cells by local search")
         while seconds <= budget and not control.stop:
             from vdw.bounds.lowerbound import lowerbound
 
@@ -93,7 +133,7 @@ class Climb:
                 starts=[self.coloring],
                 seconds=seconds,
                 seed=self._chance.getrandbits(32),
-                control=control,
+                control=replace(control, report=lambda _: control.report(climbing)),
             )
             if found.n > len(self.coloring):
                 return found.coloring

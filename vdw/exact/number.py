@@ -6,6 +6,7 @@ from typing import Literal
 from vdw.control import Control
 from vdw.errors import CheckFailed, InputError
 from vdw.exact.climb import Climb
+from vdw.exact.pairs import pair_of
 from vdw.exact.runner import Runner, Setup, open_runner
 from vdw.problem import Problem
 from vdw.solver.instance import Instance
@@ -19,6 +20,7 @@ class Number:
     """`coloring` is good, so W > len(coloring). `value` is None until a longer one is ruled out.
 
     `count` and `colorings` are the extreme colorings, if they were asked for and all found.
+    For palindromes, `pair` takes the place of `value`, and `palindromes` are the longest even and odd ones.
     """
 
     value: int | None
@@ -26,6 +28,8 @@ class Number:
     decisions: int
     count: int | None = None
     colorings: tuple[str, ...] | None = None
+    pair: tuple[int, int] | None = None
+    palindromes: tuple[str, str] | None = None
 
 
 def number(
@@ -34,10 +38,17 @@ def number(
     setup: Setup | None = None,
     *,
     extremes: Literal["all", "classes"] | None = None,
+    palindrome: bool = False,
 ) -> Number:
     """With `extremes`, also list the colorings of W - 1 cells: all, or the least of each class."""
-    question = {"kind": "number", "lengths": list(problem.lengths)}
+    question = {"kind": "number", "lengths": list(problem.lengths)} | (
+        {"palindrome": True} if palindrome else {}
+    )
+    if palindrome and extremes:
+        raise InputError("--list does not go with --palindrome")
     with open_runner(question, control or Control(), setup or Setup()) as runner:
+        if palindrome:
+            return _pair(runner, problem)
         climb = Climb(runner, Instance(problem, 0))
         climb.run()
         if not climb.proved:
@@ -45,6 +56,17 @@ def number(
         top = Instance(problem, len(climb.coloring))
         count, colorings = _extremes(runner, top, extremes) if extremes else (None, None)
         return Number(top.n + 1, climb.coloring, runner.decisions(), count, colorings)
+
+
+def _pair(runner: Runner, problem: Problem) -> Number:
+    """The parities take turns, so that a stop finds them equally far."""
+    climbs = [Climb(runner, Instance(problem, parity, palindrome=True)) for parity in (0, 1)]
+    while not runner.control.stop and (going := [climb for climb in climbs if climb.goes_on]):
+        behind = min(going, key=lambda climb: len(climb.coloring))
+        behind.run(goal=len(behind.coloring) + 1)
+    even, odd = (climb.coloring for climb in climbs)
+    pair = pair_of(even, odd) if all(climb.proved for climb in climbs) else None
+    return Number(None, max(even, odd, key=len), runner.decisions(), pair=pair, palindromes=(even, odd))
 
 
 def _extremes(runner: Runner, top: Instance, wanted: str) -> tuple[int | None, tuple[str, ...] | None]:

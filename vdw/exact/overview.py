@@ -5,16 +5,19 @@ from typing import Any
 
 from vdw.campaign.reading import LONGEST_NOTE, LedgerReader, Status, read_ledger
 from vdw.campaign.standing import Standing, searches, standing_of
+from vdw.exact.pairs import first_gaps, pair_of
 from vdw.files import PathLike
 
 _AVOIDING = " avoiding"
+AVOIDING_NOTE = LONGEST_NOTE + _AVOIDING
+PALINDROME_NOTES = (f"{LONGEST_NOTE} even palindrome", f"{LONGEST_NOTE} odd palindrome")
 
 
 @dataclass(frozen=True)
 class Overview:
     """`question` has the "kind" of the ledger. `coloring` is the answer's, or the longest so far.
 
-    `value`, `n0`, `status` and `count` are those of the command that wrote it, and None until they are proved
+    `value`, `pair`, `n0`, `status` and `count` are those of the command that wrote it: None until proved,
     or once they are withdrawn. `refuted` names the campaigns without a solution that they rest on. A pattern
     that has an `n0` lies in the `longer` coloring.
     """
@@ -31,6 +34,8 @@ class Overview:
     count: int | None = None
     refuted: tuple[str, ...] = ()
     longer: str = ""
+    pair: tuple[int, int] | None = None
+    palindromes: tuple[str, ...] = ()
 
     @property
     def longest(self) -> int:
@@ -53,18 +58,22 @@ def overview_of(reader: LedgerReader) -> Overview:
     kind, notes = found.question.get("kind"), reader.notes()
     if kind == "solve":
         found = _solved(found)
+    elif kind == "number" and found.question.get("palindrome"):
+        found = _paired(found, *(notes.get(name, "") for name in PALINDROME_NOTES))
     elif kind == "number":
         found = _climbed(found, notes.get(LONGEST_NOTE, ""))
     elif kind == "unavoidable":
-        found = _avoided(found, notes.get(LONGEST_NOTE + _AVOIDING, ""), notes.get(LONGEST_NOTE, ""))
+        found = _avoided(found, notes.get(AVOIDING_NOTE, ""), notes.get(LONGEST_NOTE, ""))
     if found.standing.withdrawn:
-        return replace(found, decided=False, value=None, n0=None, status=None, count=None, refuted=())
+        return replace(
+            found, decided=False, value=None, pair=None, n0=None, status=None, count=None, refuted=()
+        )
     return found
 
 
-def _refutation(found: Overview, coloring: str, suffix: str = "") -> tuple[str, ...]:
-    """The name of the campaign that found no coloring with one cell more, if there is one."""
-    name = f"solve {len(coloring) + 1}{suffix}"
+def _refutation(found: Overview, n: int, suffix: str = "") -> tuple[str, ...]:
+    """The name of the campaign that found no coloring of n cells, if there is one."""
+    name = f"solve {n}{suffix}"
     done = (each for each in found.campaigns if each.totals.complete and not each.totals.witnesses)
     return tuple(each.name for each in done if each.name == name)
 
@@ -80,16 +89,22 @@ def _solved(found: Overview) -> Overview:
 
 
 def _climbed(found: Overview, coloring: str) -> Overview:
-    refuted = _refutation(found, coloring)
+    refuted = _refutation(found, len(coloring) + 1)
     value = len(coloring) + 1 if refuted else None
     return replace(found, coloring=coloring, decided=bool(refuted), value=value, refuted=refuted)
 
 
+def _paired(found: Overview, even: str, odd: str) -> Overview:
+    refuted = tuple(name for n in first_gaps(even, odd) for name in _refutation(found, n))
+    found = replace(found, coloring=max(even, odd, key=len), palindromes=(even, odd), refuted=refuted)
+    return replace(found, decided=True, pair=pair_of(even, odd)) if len(refuted) == 2 else found
+
+
 def _avoided(found: Overview, coloring: str, longer: str) -> Overview:
-    refuted = _refutation(found, coloring, _AVOIDING)
+    refuted = _refutation(found, len(coloring) + 1, _AVOIDING)
     found = replace(found, coloring=coloring, refuted=refuted)
     if refuted and len(longer) > len(coloring):
         return replace(found, decided=True, n0=len(coloring) + 1, longer=longer)
-    if refuted and (avoidable := _refutation(found, coloring)):
+    if refuted and (avoidable := _refutation(found, len(coloring) + 1)):
         return replace(found, decided=True, refuted=refuted + avoidable)
     return found

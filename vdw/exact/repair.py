@@ -24,7 +24,9 @@ def extended(longer: Instance, coloring: str, seconds: float, stop: Stop) -> str
     added = OPEN_SYMBOL * (longer.n - len(coloring))
     margin = len(coloring) // 8
     core = coloring[margin : len(coloring) - margin].center(len(coloring), OPEN_SYMBOL)
-    states = (coloring + added, added + coloring, core + added, added + core)
+    states = [coloring + added, added + coloring, core + added, added + core]
+    if longer.palindrome:
+        states = [inner.center(longer.n, OPEN_SYMBOL) for inner in (coloring, core)]
     return next(filter(None, (quick_solution(longer, state, seconds, stop) for state in states)), None)
 
 

@@ -20,6 +20,7 @@ from vdw.solver.symmetry import Symmetry
 
 _MIN_WALKS = 2
 _FIRST_WALKS = 4
+_SOME_WALKS = 12
 _TRUSTED_WALKS = 40
 _STANDARD_ERRORS = 2.0
 _TICK_SECONDS = 0.1
@@ -136,8 +137,10 @@ def guess_cost(
 def _enough(found: Guess, spent: float, seconds: float, tolerance: float) -> bool:
     if found.high is None or found.core_seconds is None:
         return False
-    settled = spent >= found.high or found.high <= found.core_seconds * (1 + tolerance)
-    return spent >= seconds or (settled and found.walks >= _TRUSTED_WALKS)
+    # To sample for longer than the search would take is of no use.
+    dearer = spent >= found.high and found.walks >= _SOME_WALKS
+    precise = found.high <= found.core_seconds * (1 + tolerance) and found.walks >= _TRUSTED_WALKS
+    return spent >= seconds or dearer or precise
 
 
 def _summary(shares: Sequence[Share]) -> Guess:

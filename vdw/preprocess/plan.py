@@ -46,6 +46,11 @@ def natural_window(problem: Problem) -> int:
     return n
 
 
+def wastes_symmetry(problem: Problem) -> bool:
+    """Patterns tell colors of length 2 apart by where they lie, while `number` searches them as one."""
+    return problem.colors > 2 and problem.lengths.count(2) > 1
+
+
 def split_by_runs(problem: Problem, window: int, room: int, size: int) -> list[Step]:
     """The finest split that fits in `room` cells, with seeds of at most `size` cells."""
     best = [Step("", window)]
