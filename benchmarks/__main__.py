@@ -9,6 +9,8 @@ RUNS = (
     "proof_cost",
     "exact_numbers",
     "exact_numbers --table",
+    "exact_numbers --pairs",
+    "exact_numbers --estimates",
     "patterns",
     "certify",
     "lower_bounds",

@@ -1,4 +1,4 @@
-"""`vdw number` on all cores: some hard numbers, and with --table every exact row of the known table."""
+"""`vdw number`: some hard numbers, or its agreement with the tables and with `vdw estimate`."""
 
 import argparse
 import sys
@@ -6,11 +6,14 @@ from collections.abc import Sequence
 
 from benchmarks.timing import print_table, timed_vdw
 from vdw import Problem
-from vdw.known import records
+from vdw.known import pair_records, records
 
 HARD = ("3,13", "4,7", "3,3,5", "3,3,3,3", "3,14", "4,8")
 HARD_SECONDS = 600
 ROW_SECONDS = 10
+PAIR_SECONDS = 60
+ESTIMATED = ("3,15", "4,8", "3,3,3,3", "2^4,3,7")
+ESTIMATE_SECONDS = 20
 
 
 def hard_row(lengths: str) -> list[object]:
@@ -19,33 +22,63 @@ def hard_row(lengths: str) -> list[object]:
     return [Problem.parse(lengths), value, f"{seconds:.1f} s", f"{found['decisions']:,}"]
 
 
-def check_table() -> None:
+def check_rows(rows: Sequence[tuple[Problem, object]], key: str, limit: int, *options: object) -> None:
     """A row that is no easier in any color than one that ran out of time is not tried."""
-    exact = sorted(
-        (record for record in records() if record.kind == "exact"), key=lambda record: record.value
-    )
     slow: list[tuple[int, ...]] = []
     agreeing = 0
-    for record in exact:
-        lengths = record.problem.lengths
+    for problem, published in rows:
+        lengths = problem.lengths
         if any(len(lengths) == len(hard) and all(map(int.__ge__, lengths, hard)) for hard in slow):
             continue
-        seconds, found = timed_vdw("number", "-l", ",".join(map(str, lengths)), "--timeout", ROW_SECONDS)
-        if found["value"] not in (None, record.value) or found["n"] >= record.value:
-            print(f"{record.problem}: the table has {record.value}, but vdw gives {found}", flush=True)
-        elif found["value"] is None or seconds > ROW_SECONDS:
+        seconds, found = timed_vdw("number", "-l", problem.short_lengths, "--timeout", limit, *options)
+        beyond = max(published) if isinstance(published, list) else published
+        if found[key] not in (None, published) or found["n"] >= beyond:
+            print(f"{problem}: the table has {published}, but vdw gives {found}", flush=True)
+        elif found[key] is None or seconds > limit:
             slow.append(lengths)
         else:
             agreeing += 1
-    print(f"{agreeing} of the {len(exact)} exact rows take under {ROW_SECONDS} s and agree")
+    print(
+        f"{agreeing} of the {len(rows)} exact rows take under {limit} s and agree; the least that do not: {slow}"
+    )
+
+
+def estimate_row(lengths: str) -> list[object]:
+    """`estimate` from nothing, and then the refutation at the n that it names."""
+    _, guess = timed_vdw("estimate", "-l", lengths, "--seconds", ESTIMATE_SECONDS)
+    _, real = timed_vdw("solve", "-l", lengths, "-n", guess["n"])
+    interval = f"{guess['core_seconds']:.0f} ({guess['low']:.0f} to {guess['high']:.0f})"
+    decisions = (f"{found['decisions']:.1e}" for found in (guess, real))
+    return [lengths, f"{guess['n']}, {real['status']}", interval, f"{real['core_seconds']:.0f}", *decisions]
 
 
 def main(arguments: Sequence[str] = ()) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", action="store_true", help="check the table instead")
+    parser.add_argument("--pairs", action="store_true", help="check the palindromic pairs instead")
+    parser.add_argument("--estimates", action="store_true", help="compare estimates with searches instead")
+    chosen = parser.parse_args(arguments)
     timed_vdw("number", "-l", 4)  # compiles the kernels
-    if parser.parse_args(arguments).table:
-        check_table()
+    if chosen.table:
+        exact = sorted(
+            (record for record in records() if record.kind == "exact"), key=lambda record: record.value
+        )
+        check_rows([(record.problem, record.value) for record in exact], "value", ROW_SECONDS)
+    elif chosen.pairs:
+        pairs = sorted(
+            (record for record in pair_records() if record.kind == "exact"), key=lambda record: record.pair
+        )
+        check_rows(
+            [(record.problem, list(record.pair)) for record in pairs],
+            "pair",
+            PAIR_SECONDS,
+            "--palindrome",
+            "-j",
+            1,
+        )
+    elif chosen.estimates:
+        header = ["Lengths", "n", "Core-seconds, estimated", "Real", "Decisions, estimated", "Real"]
+        print_table(header, map(estimate_row, ESTIMATED))
     else:
         print_table(["Problem", "Value", "Wall time", "Decisions"], map(hard_row, HARD))
 
