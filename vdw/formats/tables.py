@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, islice
-from sys import intern
 
 from vdw.errors import InputError
 from vdw.formats.lexicon import ENTRY, INTEGER, line_at, one_of
@@ -141,9 +140,7 @@ def _in_columns(draft: Draft, colors: int | None) -> list[str] | None:
 
 
 def _rows(body: str, separator: str = "\n") -> Iterator[list[str]]:
-    for row in re.split(f"[{separator}]", body):
-        if entries := ENTRY.findall(row):
-            yield list(map(intern, entries))
+    return filter(None, map(ENTRY.findall, re.split(f"[{separator}]", body)))
 
 
 def _starts_like_a_table(top: list[list[str]]) -> bool:
