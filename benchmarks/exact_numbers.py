@@ -38,9 +38,7 @@ def check_rows(rows: Sequence[tuple[Problem, object]], key: str, limit: int, *op
             slow.append(lengths)
         else:
             agreeing += 1
-    print(
-        f"{agreeing} of the {len(rows)} exact rows take under {limit} s and agree; the least that do not: {slow}"
-    )
+    print(f"{agreeing} of the {len(rows)} exact rows take under {limit} s and agree; too slow: {slow}")
 
 
 def estimate_row(lengths: str) -> list[object]:

@@ -96,6 +96,9 @@ def _possible_cells(text: str, spelling: set[str], is_below: bool) -> str | None
     # A piece is a run of letters, digits, decimal points and the marks that are cells.
     marks = re.escape("".join(symbol for symbol in spelling if not symbol.isalnum()))
     pieces = re.findall(rf"(?:[^\W_]|(?<=[0-9])\.(?=[0-9])|[{marks}\0])++", rest)
+    # A number that leads a line below the cells may be more of them, in a color that the rows lack.
+    if is_below and rest[:1].isdigit() and not spelling.isdisjoint(digits):
+        return str(pieces[0])
     return next((piece for piece in pieces if _is_spelled(piece, spelling)), None)
 
 

@@ -8,15 +8,17 @@ from typing import TypeVar
 from vdw.errors import InputError
 from vdw.formats.lexicon import ENTRY, symbols_in, without_separators
 from vdw.formats.reading import Claims, Draft, Hints
-from vdw.problem import MAX_COLORS
+from vdw.problem import MAX_COLORS, Problem
 
 Value = TypeVar("Value")
 
 # "1131" or "1,131"
 _NUMBER = r"([0-9]{1,3}(?:,[0-9]{3}){1,5}(?![0-9])|[0-9]{1,18})"
+# "3", "2^12" or "2^{12}"
+_RUN = r"[0-9]{1,9}(?:\^\{?[0-9]{1,2}\}?)?"
 # "W(2,6) >= 1132", "w(2;3,4) = 18", "vdw(3,4) ?? 17"
 PROBLEM = re.compile(
-    r"\b(vdw|w)\s*\(\s*(?:([0-9]{1,9})\s*;)?\s*([0-9]{1,9}(?:\s*,\s*[0-9]{1,9})*)\s*\)"
+    rf"\b(vdw|w)\s*\(\s*(?:([0-9]{{1,9}})\s*;)?\s*({_RUN}(?:\s*,\s*{_RUN})*)\s*\)"
     rf"(?:\s*(>=|\u2265|\\geq?|>|\?\?|=)\s*{_NUMBER})?"
 )
 # "lengths: 3 4"
@@ -74,7 +76,7 @@ def read_titles(draft: Draft, lines: Sequence[str]) -> None:
     problems = set()
     counts = {int(count.replace(",", "")) for count in _CELL_COUNT.findall(text)}
     for name, colors, listed, relation, bound in PROBLEM.findall(text):
-        numbers = tuple(map(int, listed.split(",")))
+        numbers = Problem.parse(listed).lengths if "^" in listed else tuple(map(int, listed.split(",")))
         is_pair = name == "w" and not colors and len(numbers) == 2
         problems.add((is_pair, int(colors or len(numbers)), numbers))
         if bound and relation != "=":

@@ -17,6 +17,7 @@ from string import digits
 from vdw.errors import InputError
 from vdw.formats.audit import audit, spelling_of
 from vdw.formats.certificate import parse_certificate
+from vdw.formats.dots import dot_alphabet, from_dots
 from vdw.formats.exponents import expand_exponents, has_exponents
 from vdw.formats.folded import unfold_palindrome, unfold_period
 from vdw.formats.layout import split_text
@@ -28,7 +29,7 @@ from vdw.formats.structured import find_document
 from vdw.formats.symbols import decode_symbols
 from vdw.formats.tables import decode_table, take_column_names
 from vdw.formats.values import decode_floats, decode_values, drop_final_period
-from vdw.problem import Problem
+from vdw.problem import Problem, is_list
 
 _OVERRULE = "; --ignore-header overrules the file"
 _LINES_NAMED = 5
@@ -42,7 +43,13 @@ def parse_coloring(text: str, hints: Hints | None = None) -> Reading:
     if hints.ignore_header:
         draft.claims, draft.pair = Claims(), None
     expected = reconcile(draft.claims, hints)
-    colors = _decode(draft, expected, hints)
+    alphabet = None if hints.dots_are_cells or hints.symbols else dot_alphabet(draft.body, expected.lengths)
+    if alphabet:
+        _decode(draft, Claims(colors=len(alphabet), n=expected.n), replace(hints, symbols=alphabet))
+        draft.body, colors = from_dots(draft.body, expected.lengths), len(expected.lengths)
+        draft.notes.append("a dot for each color of length 2")
+    else:
+        colors = _decode(draft, expected, hints)
     lengths = _apply_pair(draft.pair, expected.lengths, colors)
     problem = Problem(lengths * colors if len(lengths) == 1 else lengths) if lengths else None
     # Over a part of a coloring, a header may count the part or the whole.
@@ -62,9 +69,8 @@ def reconcile(header: Claims, hints: Hints, remedy: str = _OVERRULE) -> Claims:
     flags = Claims(colors=hints.colors, n=hints.n)
     if hints.length is not None:
         problem = Problem.parse(hints.length, hints.colors)
-        is_list = len(str(hints.length).replace(",", " ").split()) > 1
-        flags = replace(flags, lengths=problem.lengths[: None if is_list else 1])
-        flags = replace(flags, colors=problem.colors) if is_list else flags
+        listed = Claims(problem.lengths, problem.colors, hints.n)
+        flags = listed if is_list(hints.length) else replace(flags, lengths=problem.lengths[:1])
     if len(header.lengths) > 1 and header.colors != len(header.lengths):
         raise InputError(f"the header states {header.colors} colors but {len(header.lengths)} lengths")
     for colors in (header.colors, flags.colors):

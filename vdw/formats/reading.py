@@ -8,7 +8,17 @@ from vdw.problem import SYMBOLS, Problem
 
 MAX_CELLS = 100_000_000
 FORMATS = ("symbols", "numbers", "exponents", "tex", "positions", "table", "solver", "one-hot")
-OUTPUT_FORMATS = ("certificate", "digits", "letters", "exponents", "positions", "solver", "json", "yaml")
+OUTPUT_FORMATS = (
+    "certificate",
+    "digits",
+    "letters",
+    "dots",
+    "exponents",
+    "positions",
+    "solver",
+    "json",
+    "yaml",
+)
 MAX_LINES = 3_000_000
 MAX_SEPARATORS = 8_000_000
 MAX_CHARACTERS = 110_000_000

@@ -15,6 +15,7 @@ from vdw.control import Control
 from vdw.errors import InputError
 from vdw.files import PathLike
 from vdw.formats.certificate import certificate_text, wrapped
+from vdw.formats.dots import to_dots
 from vdw.formats.reading import OUTPUT_FORMATS, Reading
 from vdw.formats.structured import COLORING_FORMAT, VERSION
 from vdw.outputs import atomic_path
@@ -51,6 +52,17 @@ def _letters(reading: Reading) -> str:
     if reading.colors > len(ascii_lowercase):
         raise InputError(f"there are not enough letters for {reading.colors} colors")
     return reading.coloring.translate(str.maketrans(SYMBOLS[: len(ascii_lowercase)], ascii_lowercase))
+
+
+def _dots(reading: Reading) -> str:
+    lengths = reading.require_problem().lengths
+    if any(
+        reading.coloring.count(color) > 1
+        for color, length in zip(SYMBOLS, lengths, strict=False)
+        if length == 2
+    ):
+        raise InputError("dots would hide that a color of length 2 is used twice")
+    return to_dots(reading.coloring, lengths)
 
 
 def _exponents(reading: Reading) -> str:
@@ -90,6 +102,7 @@ def _yaml(reading: Reading) -> str:
 _WRITERS: dict[str, Callable[[Reading], str]] = {
     "digits": lambda reading: reading.coloring,
     "letters": _letters,
+    "dots": _dots,
     "exponents": _exponents,
     "positions": _positions,
     "solver": _solver,
