@@ -12,7 +12,7 @@ from vdw.construct.steps import Ends, Palettes, Product
 from vdw.files import data_path
 from vdw.known import ABOVE_TABLE, lookup
 
-TIMED_SCANS = ((2, 7), (2, 10), (3, 6), (4, 6), (3, 10), (3, 12), (2, 18), (2, 40))
+TIMED_SCANS = ((2, 7), (2, 10), (3, 6), (4, 6), (3, 10), (3, 12), (2, 18), (2, 40), (5, 3), (5, 5), (6, 5))
 TIMED_CHECKS = ((2, 7, "-o"), (4, 6, "-o"), (4, 7, "-o"), (3, 12, "--recipe"), (5, 12, "--recipe"))
 
 

@@ -15,6 +15,8 @@ from benchmarks.timing import print_table
 from vdw import Control, Formula, Problem, Stop, first_progression, lowerbound
 
 GOALS = {"3,16": 237, "3,17": 278, "3,18": 311, "4,8": 145, "5,6": 205, "3,3,6": 106, "3,4,7": 270}
+PERIODIC_GOALS = {"6,6": 1131, "3,3,3,3,3": 170}
+"""These are for the cyclic tunnel."""
 
 Solver = Callable[[str, int, int, float], float]
 """From lengths, cells, a seed and a limit to the seconds taken, or infinity."""
@@ -31,7 +33,7 @@ def ours(lengths: str, n: int, seed: int, limit: float) -> float:
     control = Control(1, stop)
     lowerbound(
         Problem.parse(lengths),
-        methods=["local"],
+        methods=["cyclic" if lengths in PERIODIC_GOALS else "local"],
         effort=math.inf,
         seed=seed,
         control=control,
@@ -75,7 +77,7 @@ def climber(template: str) -> Solver:
 
 
 def medians(solver: Solver, settings: argparse.Namespace) -> Iterator[list[object]]:
-    shown = []
+    shown, goals = [], GOALS | PERIODIC_GOALS
     for lengths in settings.only or GOALS:
         times: list[float] = []
         with ThreadPoolExecutor(settings.jobs) as pool:
@@ -83,13 +85,13 @@ def medians(solver: Solver, settings: argparse.Namespace) -> Iterator[list[objec
             def attempt(seed: int, lengths: str = lengths, times: list[float] = times) -> None:
                 # Once most runs are cut off, so is the median.
                 if 2 * times.count(math.inf) <= settings.seeds:
-                    times.append(solver(lengths, GOALS[lengths], seed, settings.limit))
+                    times.append(solver(lengths, goals[lengths], seed, settings.limit))
 
             list(pool.map(attempt, range(1, settings.seeds + 1)))
         middle = median(times + [math.inf] * (settings.seeds - len(times)))
         shown.append(min(middle, settings.limit))
         runs = " ".join(f"{each:.2f}" for each in sorted(times))
-        yield [f"{lengths} at {GOALS[lengths]}", f"{'> ' * (middle == math.inf)}{shown[-1]:.2f}", runs]
+        yield [f"{lengths} at {goals[lengths]}", f"{'> ' * (middle == math.inf)}{shown[-1]:.2f}", runs]
     yield ["geometric mean, with the limit for >", f"{geometric_mean(shown):.2f}", ""]
 
 
@@ -99,16 +101,16 @@ def main() -> None:
     parser.add_argument(
         "--climber", metavar="COMMAND", help="or this: 'climb {lengths} {first} {seconds} {seed}'"
     )
-    parser.add_argument("--limit", type=float, default=30, help="seconds for each run")
+    parser.add_argument("--limit", type=float, default=20, help="seconds for each run")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, each on one thread")
-    parser.add_argument("--only", nargs="+", choices=GOALS)
+    parser.add_argument("--only", nargs="+", choices=GOALS | PERIODIC_GOALS)
     settings = parser.parse_args()
     solver = (
         sat_solver(settings.sat) if settings.sat else climber(settings.climber) if settings.climber else ours
     )
     if solver is ours:
-        ours("3,20", 380, 0, 60)  # Loads the kernels.
+        lowerbound(Problem((3, 20)), methods=["local", "cyclic"], seconds=1)  # Loads the kernels.
     print_table(["Coloring", "Median seconds", "Runs"], medians(solver, settings))
 
 

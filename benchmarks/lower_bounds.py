@@ -15,8 +15,6 @@ from vdw import Problem, first_progression
 from vdw.known import lookup
 
 SEARCHES = (
-    "-l 6",
-    "-l 6 --method cyclic --seconds 2",
     "-l 6 --method tunnels",
     "-l 6 --tunnel mirror",
     "-l 6 --tunnel patterns",
@@ -48,7 +46,7 @@ def search_row(arguments: str, cache: str | None = None) -> list[object]:
 
 def search_rows() -> Iterator[list[object]]:
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool, tempfile.TemporaryDirectory() as empty:
-        yield pool.submit(search_row, "-l 6", empty).result()
+        yield pool.submit(search_row, "-l 6 --method tunnels", empty).result()
         yield from pool.map(search_row, SEARCHES)
 
 

@@ -19,10 +19,13 @@ def open_problems() -> list[Problem]:
     return [*rows, *map(Problem.parse, UNLISTED)]
 
 
-def hunt(problem: Problem, effort: float, seed: int, sources: list[Problem]) -> list[object]:
+def hunt(
+    problem: Problem, effort: float, seed: int, method: str | None, sources: list[Problem]
+) -> list[object]:
     """One run on one core. A file lists its command last, after those that made its own start."""
     before = our_record(problem)
     arguments = ["-l", ",".join(map(str, problem.lengths)), "--effort", f"{effort:g}", "--random-seed", seed]
+    arguments += ["--method", method] if method else []
     command, starts = " ".join(map(str, ["vdw lowerbound", *arguments, "-j 1"])), []
     for source in filter(our_record, sources):
         arguments += ["--from", record_path(source)]
@@ -63,14 +66,17 @@ def table_rows() -> Iterator[list[object]]:
 @click.argument("problems", nargs=-1)
 @click.option("--effort", type=float, help="Hunt with this much for each problem. Without it, list ours.")
 @click.option("--random-seed", "seed", default=1)
+@click.option("--method", help="Use only this one.")
 @click.option("--onward", is_flag=True, help="Start from our colorings of the problem and of its neighbors.")
-def main(problems: tuple[str, ...], effort: float | None, seed: int, onward: bool) -> None:
+def main(
+    problems: tuple[str, ...], effort: float | None, seed: int, method: str | None, onward: bool
+) -> None:
     """PROBLEMS are lists of lengths: by default the open rows up to 1,500 cells, and a few without a row."""
     if effort is None:
         print_table(["Problem", "Ours", "Published"], table_rows())
         return
     chosen = list(map(Problem.parse, problems)) or open_problems()
-    rows = (hunt(problem, effort, seed, neighbors(problem) if onward else []) for problem in chosen)
+    rows = (hunt(problem, effort, seed, method, neighbors(problem) if onward else []) for problem in chosen)
     print_table(["Problem", "Found", "Ours before", "Published", "Seconds"], rows)
 
 
