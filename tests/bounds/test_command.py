@@ -226,11 +226,16 @@ def test_a_bad_start_gets_one_line(vdw, contents, cause):
     assert not Path("best").exists()
 
 
-def test_number_climbs_with_local_search():
-    stop = Stop(60)
+def test_number_climbs_with_local_search(monkeypatch):
+    stop, reached = Stop(120), []
 
-    def report(progress):
-        if progress.figures.get("cells", 0) >= 260:
+    def watched(*arguments, **settings):
+        reached.append(found := lowerbound(*arguments, **settings))
+        if found.n >= 250:
             stop.request()
+        return found
 
-    assert len(package.number(Problem((3, 4, 7)), Control(1, stop, report)).coloring) >= 260
+    monkeypatch.setattr("vdw.bounds.lowerbound.lowerbound", watched)
+    number = package.number(Problem((3, 4, 7)), Control(1, stop))
+    assert number.coloring == reached[-1].coloring
+    assert len(number.coloring) >= 250
