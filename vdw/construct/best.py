@@ -1,5 +1,7 @@
 """The best lower bound by algebra, and the files that record it."""
 
+import math
+import time
 from dataclasses import dataclass, replace
 
 from vdw.checker import require_good
@@ -61,15 +63,19 @@ def best_construction(
         start = Start(colors, SYMBOLS[:colors] * (length - 1))
         return Construction(Recipe.ending_in(problem, start).checked())
     from vdw.construct.scan import Scan
-    from vdw.construct.searched import add_searched_cycles, climbed
+    from vdw.construct.searched import add_searched_cycles, climbed, prepare_search
 
-    deadline = control.stop.within(None if seconds is None else seconds + ENDS_SECONDS)
-    scanning = replace(control, stop=control.stop.within(seconds))
-    scan = Scan(colors, length, max_prime, twisted, scanning)
+    end = time.monotonic() + (math.inf if seconds is None else seconds)
+    scan = Scan(colors, length, max_prime, twisted, replace(control, stop=control.stop.within(seconds)))
     scanned = scan.run()
-    if search and scanned:
-        add_searched_cycles(colors, length, scan.cycles, search, scanning)
-        scanned = not scanning.stop
+    # The clock waits for a first compile, which would leave the search no time.
+    left = end - time.monotonic()
+    searches = bool(search) and scanned and prepare_search(colors, length, scan.cycles)
+    deadline = control.stop.within(left + ENDS_SECONDS)
+    if searches:
+        searching = replace(control, stop=control.stop.within(left))
+        add_searched_cycles(colors, length, scan.cycles, search, searching)
+        scanned = not searching.stop
     ending = replace(control, stop=deadline.within(DEFAULT_SECONDS))
     last = combine(colors, length, scan.cycles, ending, overhang=bool(search))
     complete = scanned and not ending.stop

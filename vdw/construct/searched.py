@@ -30,13 +30,25 @@ _PATIENCE = 0.05
 _EFFORT_PER_RESIDUE = 2e-8
 
 
+def prepare_search(colors: int, length: int, cycles: dict[int, Cycle]) -> bool:
+    """Whether a searched period could help. If so, the kernels are now loaded, or compiled."""
+    if colors < CYCLE_COLORS[0] or _floor(CYCLE_COLORS[0], length, cycles) >= MAX_WORD_CELLS:
+        return False
+    find_period((3, 3), Shape(4), Effort(1), seed=0, patience=_PATIENCE)
+    return True
+
+
+def _floor(colors: int, length: int, cycles: dict[int, Cycle]) -> int:
+    return Periods(colors, length, {r: cycle.period for r, cycle in cycles.items()}).longest[colors]
+
+
 def add_searched_cycles(
     colors: int, length: int, cycles: dict[int, Cycle], effort: float, control: Control
 ) -> None:
     """Replace the cycles that the cyclic tunnel beats. Each further color gets half the effort."""
     for count in (count for count in CYCLE_COLORS if count <= colors):
         problem, effort = Problem((length,) * count), effort / 2
-        floor = Periods(count, length, {r: cycle.period for r, cycle in cycles.items()}).longest[count]
+        floor = _floor(count, length, cycles)
         search = _swept if floor < MAX_SWEPT_PERIOD else _over_primes
         control.report(Progress("searching periods", figures={"colors": count, "to beat": floor}))
         for word in search(problem, floor, Effort(effort, control.stop)):
