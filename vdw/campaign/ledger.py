@@ -55,6 +55,8 @@ class Ledger(LedgerReader):
         self._writer = os.urandom(8).hex()
         self._claimed = False
         self._may_warn = path is None
+        # Now, since the source files may change during a long run.
+        self.origin = None if path is None else here_and_now()
 
     def expect(self, seconds: float) -> None:
         """Hear how long the run will take. If that is hours and the ledger lives in memory, warn once."""
@@ -145,6 +147,7 @@ class Page:
         changes, campaign, witnesses = books.changes, self._campaign, books.longest.kept
         if not changes.roots:
             return True
+        origins = [self.ledger.origin.today()] if self.ledger.origin else []
         status = replace(
             self._status,
             totals=books.sums(),
@@ -152,7 +155,7 @@ class Page:
             pace=pace,
             updated=time.time(),
             root_sum=self._status.root_sum + sum_of_done(changes.roots.values()),
-            provenance=joined([*self._status.provenance, here_and_now()]),
+            provenance=joined([*self._status.provenance, *origins]),
         )
         try:
             with self.ledger.writing(PATIENCE_SECONDS if wait else BRIEF_PATIENCE_SECONDS) as sql:

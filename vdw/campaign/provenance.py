@@ -27,6 +27,10 @@ class Origin:
     first_date: str | None = None
     last_date: str | None = None
 
+    def today(self) -> "Origin":
+        date = date_of(time.time())
+        return replace(self, first_date=date, last_date=date)
+
     def __str__(self) -> str:
         if self.version is None:
             return f"vdw 0.1.0, which recorded no more, until {self.last_date}"
@@ -39,8 +43,9 @@ def date_of(seconds: float) -> str:
 
 
 def here_and_now() -> Origin:
-    today = date_of(time.time())
-    return replace(_this_installation(), first_date=today, last_date=today)
+    from importlib.metadata import version
+
+    return Origin(__version__, source_digest(), version("numba"), _cpu_model()).today()
 
 
 def joined(origins: Iterable[Origin]) -> tuple[Origin, ...]:
@@ -59,18 +64,10 @@ def joined(origins: Iterable[Origin]) -> tuple[Origin, ...]:
 
 @cache
 def source_digest() -> str:
-    """Taken once, at the first save, since the files may change during a long run."""
     digest = hashlib.sha256()
     for path in sorted(path for path in _PACKAGE.rglob("*") if path.suffix in _SOURCE_SUFFIXES):
         digest.update(f"{path.relative_to(_PACKAGE).as_posix()}\0".encode() + path.read_bytes())
     return digest.hexdigest()[:16]
-
-
-@cache
-def _this_installation() -> Origin:
-    from importlib.metadata import version
-
-    return Origin(__version__, source_digest(), version("numba"), _cpu_model())
 
 
 def _cpu_model() -> str:
