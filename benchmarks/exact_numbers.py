@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import tempfile
 from collections.abc import Sequence
 
 from benchmarks.timing import print_table, timed_vdw
@@ -42,12 +43,13 @@ def check_rows(rows: Sequence[tuple[Problem, object]], key: str, limit: int, *op
 
 
 def estimate_row(lengths: str) -> list[object]:
-    """`estimate` from nothing, and then the refutation at the n that it names."""
+    """`estimate` from nothing, beside all exhaustive searches of `number`."""
     _, guess = timed_vdw("estimate", "-l", lengths, "--seconds", ESTIMATE_SECONDS)
-    _, real = timed_vdw("solve", "-l", lengths, "-n", guess["n"])
+    with tempfile.TemporaryDirectory() as folder:
+        wall, real = timed_vdw("number", "-l", lengths, "--ledger", f"{folder}/n.db")
+        core = sum(each["core_seconds"] for each in timed_vdw("status", f"{folder}/n.db")[1]["campaigns"])
     interval = f"{guess['core_seconds']:.0f} ({guess['low']:.0f} to {guess['high']:.0f})"
-    decisions = (f"{found['decisions']:.1e}" for found in (guess, real))
-    return [lengths, f"{guess['n']}, {real['status']}", interval, f"{real['core_seconds']:.0f}", *decisions]
+    return [lengths, guess["n"], real["value"], interval, f"{core:.0f}", f"{wall:.0f} s"]
 
 
 def main(arguments: Sequence[str] = ()) -> None:
@@ -75,7 +77,7 @@ def main(arguments: Sequence[str] = ()) -> None:
             1,
         )
     elif chosen.estimates:
-        header = ["Lengths", "n", "Core-seconds, estimated", "Real", "Decisions, estimated", "Real"]
+        header = ["Lengths", "Estimated at", "W", "Core-seconds, estimated", "Real", "Wall time of number"]
         print_table(header, map(estimate_row, ESTIMATED))
     else:
         print_table(["Problem", "Value", "Wall time", "Decisions"], map(hard_row, HARD))
