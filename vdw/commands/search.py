@@ -65,7 +65,7 @@ def search(
 @_coloring_option
 @json_option
 def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) -> None:
-    """Show how far a ledger is, what it has proved, and whether that is certified.
+    """Show a ledger's progress and result, and if it is certified.
 
     Works also while the search runs. Exits with 1 if the result is withdrawn.
     """
@@ -87,7 +87,7 @@ def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) ->
 @lemma_option
 @json_option
 def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: bool) -> None:
-    """Join the ledgers of ranges that were searched or certified apart."""
+    """Join the ledgers of ranges that were run apart."""
     from vdw.ledgers import merge
 
     present(merge(ledgers, output, lemma), as_json)
