@@ -171,13 +171,11 @@ class _Loop:
         # Decisions weigh each job by its size. Without a forecast of them, roots have to do.
         total: float | None
         if (left := self._decisions_left()) is not None:
-            done, made, total = (
-                books.decisions,
-                books.decisions - self._decisions_before,
-                books.decisions + left,
-            )
+            done, total = books.decisions, books.decisions + left
+            made = books.decisions - self._decisions_before
         else:
-            left, made, total = books.unfinished, books.done - self._done_before, roots if roots > 1 else None
+            left, total = books.unfinished, roots if roots > 1 else None
+            made = books.done - self._done_before
         if made and dispatcher.pacing.age > SAVE_SECONDS:
             seconds = min(dispatcher.pacing.age * left / made, MAX_SECONDS_LEFT)
             figures["left"] = str(timedelta(seconds=round(seconds)))

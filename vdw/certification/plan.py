@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from vdw.campaign.work import Campaign
 from vdw.files import PathLike
 from vdw.problem import Problem
+from vdw.search.verdict import unavoidability
 
 BY_TREE = "by branching on cells, with its own propagation over all progressions"
 
@@ -40,4 +41,4 @@ class Plan:
 
 
 def unavoidable_claim(problem: Problem, n0: int, pattern: str) -> str:
-    return f"For {problem}, every good coloring of {n0} cells holds {pattern}, reversed or recolored"
+    return f"For {problem}, {unavoidability(n0, pattern)}"

@@ -21,7 +21,7 @@ from vdw.files import PathLike
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.search.covering import n0_from, proof_of, remembered_margin
 from vdw.search.ledgers import patterns_of, proved_in, unchecked_verdict
-from vdw.search.verdict import Verdict, assumption
+from vdw.search.verdict import Verdict, unavoidability
 
 NAME = CHECK_PREFIX + DEFAULT_NAME
 
@@ -108,7 +108,7 @@ class _Replay:
             return False
         if verdict.conditional_value is not None:
             # The file's margin is at least the checker's, so it assumes no less than is needed.
-            needed = cover.lemma and assumption(beyond - cover.margin, cover.lemma.pattern)
+            needed = cover.lemma and unavoidability(beyond - cover.margin, cover.lemma.pattern)
             if (verdict.conditional_value, verdict.assumptions) != (beyond, (needed,)):
                 return False
         bounds = (stated for stated in (verdict.value, verdict.upper_bound, verdict.n0) if stated is not None)

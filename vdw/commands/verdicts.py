@@ -147,7 +147,9 @@ def _headline(verdict: Verdict) -> str:
 
 
 def _unavoidable(problem: Problem | None, n0: int, pattern: str | None) -> str:
-    return f"{problem}: every good coloring of {n0} cells holds {pattern}, reversed or recolored"
+    from vdw.search.verdict import unavoidability
+
+    return f"{problem}: {unavoidability(n0, pattern or '')}"
 
 
 def _grounds(verdict: Verdict) -> Iterator[str]:

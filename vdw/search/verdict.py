@@ -96,8 +96,8 @@ def _given_an_assumption(verdict: Verdict, pattern: str, complete: bool) -> Verd
     if longest_stretch_without(cover.problem, pattern, best) >= n0:
         return verdict
     conditional = len(best) + 1 if complete and cover.avoided is None else None
-    return replace(verdict, assumptions=(assumption(n0, pattern),), conditional_value=conditional)
+    return replace(verdict, assumptions=(unavoidability(n0, pattern),), conditional_value=conditional)
 
 
-def assumption(n0: int, pattern: str) -> str:
+def unavoidability(n0: int, pattern: str) -> str:
     return f"every good coloring of {n0} cells holds {pattern}, reversed or recolored"
