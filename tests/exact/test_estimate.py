@@ -155,7 +155,7 @@ def test_a_few_walks_that_agree_give_a_wide_interval():
     few, many = (
         sampling._summary([sampling.Share(None, None, costs=[sampling.Cost(1, 1)] * n)]) for n in (3, 300)
     )
-    assert few.high / few.low > 10 and 2.5 < many.high / many.low < 3
+    assert few.high / few.low > 10 and 1.5 < many.high / many.low < 2
 
 
 def test_an_estimate_goes_past_the_longest_coloring_that_is_known(vdw):

@@ -67,6 +67,11 @@ class Dispatcher:
         for batch in list(islice(overdue, self.slots - len(self.flights))):
             self._halt(batch)
 
+    def seconds_under_way(self) -> float:
+        """How long ago the batches that are out were sent, on average for each slot."""
+        now = time.monotonic()
+        return sum(now - batch.sent for batch in self.flights) / max(self.slots, 1)
+
     def halt_all(self) -> None:
         for batch in self.flights:
             self._halt(batch)

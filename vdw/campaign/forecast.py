@@ -13,7 +13,12 @@ from vdw.control import Stop, Stopped
 FIRST_SECONDS = 2.0
 #: The share of one core that sampling takes: until there are enough samples to show, and then.
 EARLY_LOAD, LOAD = 0.4, 0.03
-ENOUGH_SAMPLES = 12
+ENOUGH_SAMPLES = 6
+
+
+def counted_down(expected: float, spent: float) -> float:
+    """What is left of it. That nears zero rather than pass it, since work that outlasts it remains."""
+    return expected - spent if 2 * spent <= expected else expected**2 / (4 * spent)
 
 
 @dataclass(frozen=True)
@@ -34,9 +39,7 @@ class Outlook:
         return self._expected(made) if self.samples >= ENOUGH_SAMPLES else None
 
     def _expected(self, made: int) -> float:
-        """It nears zero rather than pass it, since work that outlasts it remains."""
-        since = made - self.made
-        return self.left - since if 2 * since <= self.left else self.left**2 / (4 * since)
+        return counted_down(self.left, made - self.made)
 
     def with_sample(self, made: int, sampled: float) -> "Outlook":
         """The error of an older sample stays as large while the rest shrinks, so it counts for less."""

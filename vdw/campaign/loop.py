@@ -17,7 +17,8 @@ from typing import TYPE_CHECKING
 
 from vdw.campaign.accounts import Accounts, Changes, StartingPoint
 from vdw.campaign.dispatch import Dispatcher
-from vdw.campaign.forecast import Forecast, Outlook
+from vdw.campaign.forecast import Forecast, Outlook, counted_down
+from vdw.campaign.pacing import Pace
 from vdw.campaign.totals import ENOUGH_ROOTS, Report, Totals
 from vdw.campaign.work import Campaign
 from vdw.campaign.workers.batches import Cluster, Event, Joined, LocalRunner, Workers
@@ -78,8 +79,7 @@ class _Loop:
     ) -> None:
         self._task, self._control, self._accounts, self._writer = campaign.task, control, accounts, writer
         self._stage, self._roots = stage, roots
-        self._seconds_before, self._ended = accounts.seconds, control.stop.within(None)
-        self._first_result: tuple[float, float] | None = None  # the age then, and the core seconds
+        self._pace, self._ended = Pace(accounts.seconds), control.stop.within(None)
         outlook = writer.outlook if writer else None
         if outlook is None or range(outlook.start, outlook.stop) != roots:
             outlook = Outlook(roots.start, roots.stop, accounts.decisions)
@@ -136,6 +136,7 @@ class _Loop:
         except Empty:
             return
         self.dispatcher.handle(event)
+        self._pace.observe(self.dispatcher.pacing.age, self._accounts.seconds)
 
     def _drain(self) -> None:
         self.dispatcher.halt_all()
@@ -155,19 +156,9 @@ class _Loop:
             message += f" ({'; '.join(dispatcher.failures)})"
         return (CheckFailed if dispatcher.check_failed else WorkerFailed)(message)
 
-    def _pace(self) -> float:
-        """Core seconds of work per second, in this run. What came before the first result was start-up."""
-        age, seconds = self.dispatcher.pacing.age, self._accounts.seconds
-        if self._first_result is None and seconds > self._seconds_before:
-            self._first_result = age, seconds
-        since, before = self._first_result or (0.0, self._seconds_before)
-        if age - since < SAVE_SECONDS or seconds == before:
-            since, before = 0.0, self._seconds_before
-        return (seconds - before) / max(age - since, 1e-9)
-
     def _save(self, last: bool) -> None:
         accounts, outlook = self._accounts, self._forecast.outlook if self._forecast else None
-        if self._writer is None or self._writer.save(accounts, self._pace(), outlook, wait=last):
+        if self._writer is None or self._writer.save(accounts, self._pace.rate, outlook, wait=last):
             accounts.changes = Changes()
 
     def _progress(self) -> Progress:
@@ -181,15 +172,13 @@ class _Loop:
         if accounts.best.kept:
             figures["longest"] = accounts.best.merit
         figures["workers"] = dispatcher.slots or "none yet, waiting"
-        left, pace = self._core_seconds_left(), self._pace()
-        if (
-            left is not None
-            and self._first_result
-            and dispatcher.pacing.age > self._first_result[0] + SAVE_SECONDS
-        ):
-            figures["left"] = f"about {roughly(left / pace)}"
+        left = self._core_seconds_left()
+        if left is not None and self._pace.is_settled:
+            # The accounts do not yet know of the work that is under way.
+            seconds = counted_down(left / self._pace.rate, dispatcher.seconds_under_way())
+            figures["left"] = f"about {roughly(seconds)}"
             if self._writer:
-                self._writer.ledger.expect(left / pace)
+                self._writer.ledger.expect(seconds)
         if self._forecast and left is not None:
             return Progress(self._stage, accounts.seconds, accounts.seconds + left, figures)
         return Progress(self._stage, done, roots if roots > 1 else None, figures)

@@ -1,4 +1,4 @@
-"""How long a time slice is, and how many jobs go into it."""
+"""How long a time slice is, how many jobs go into it, and how fast the work gets done."""
 
 import time
 from typing import NamedTuple
@@ -17,6 +17,8 @@ MAX_BATCH = 1000
 AMPLE_BATCH = 32
 #: Bounds the coordinator's memory on a large cluster.
 MAX_JOBS_OUT = 400_000
+#: Results must have come in for so long before they tell the pace.
+SETTLING_SECONDS = 1.0
 
 
 class Slice(NamedTuple):
@@ -68,3 +70,26 @@ class Pacing:
         if jobs:
             latest = seconds / jobs
             self._job_seconds = latest if self._job_seconds is None else (self._job_seconds + latest) / 2
+
+
+class Pace:
+    """Core seconds of work for each second of this run, from its first result to its latest."""
+
+    def __init__(self, core_seconds: float) -> None:
+        self._start = self._first = self._latest = (0.0, core_seconds)
+
+    def observe(self, age: float, core_seconds: float) -> None:
+        if core_seconds > self._latest[1]:
+            self._latest = (age, core_seconds)
+            if self._first is self._start:
+                self._first = self._latest
+
+    @property
+    def is_settled(self) -> bool:
+        return self._latest[0] - self._first[0] >= SETTLING_SECONDS
+
+    @property
+    def rate(self) -> float:
+        """Until it is settled, it counts the start-up too."""
+        (since, before), (age, done) = self._first if self.is_settled else self._start, self._latest
+        return (done - before) / max(age - since, 1e-9)

@@ -26,10 +26,8 @@ _SOME_WALKS = 12
 _USUAL_SPREAD, _USUAL_WALKS = 1.5, 8
 # What no number of walks takes away: pieces run at another speed within the search than alone.
 _LEAST_ERROR = 0.15
-# The interval in standard errors of the logarithm. It leans upward, as the costs do.
-_ERRORS_BELOW, _ERRORS_ABOVE = 1.8, 2.2
-# Whole searches often take less than their walks say, so the lower end is divided by this as well.
-_OVERSTATEMENT = 1.4
+# Each half of the interval, in standard errors of the logarithm.
+_ERRORS = 2.0
 _TICK_SECONDS = 0.1
 
 
@@ -159,6 +157,5 @@ def _summary(shares: Sequence[Share]) -> Guess:
     decisions = sum(statistics.fmean(cost.decisions for cost in share.costs) for share in shares)
     mean = sum(map(statistics.fmean, times))
     error = math.hypot(math.sqrt(sum(map(_variance_of_mean, times))) / mean, _LEAST_ERROR) if mean else 0.0
-    low = mean / math.exp(_ERRORS_BELOW * error) / _OVERSTATEMENT
-    high = mean * math.exp(_ERRORS_ABOVE * error)
-    return Guess(walks, decisions, mean, low, high)
+    factor = math.exp(_ERRORS * error)
+    return Guess(walks, decisions, mean, mean / factor, mean * factor)

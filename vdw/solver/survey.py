@@ -20,9 +20,10 @@ from vdw.solver.nogoods import UNSET
 from vdw.solver.symmetry import Symmetry
 
 NODES_PER_STRATUM = 3
-PIECES = 4
-# In nodes of the upper tree's rule, of which the lanes need two or three times as many.
-_PIECE_NODES = 2**17
+PIECES = 3
+# In nodes of the upper tree's rule, of which the lanes need two or three times as many. Pieces smaller than
+# the search's own would overstate the cost of setting them up.
+_PIECE_NODES = 2**19
 # Even an empty piece costs as much as this many nodes, and must not become a rare event of huge weight.
 _PIECE_OVERHEAD = 2000
 
