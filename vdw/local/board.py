@@ -135,7 +135,7 @@ def _axes(mirror: int, gaps: int) -> NDArray[np.uint8]:
 
 
 @helper
-def below(board: Board, bound: int) -> int:
+def below(random: NDArray[np.uint64], bound: int) -> int:
     """A random number from 0 to `bound` - 1, by Knuth's linear congruence."""
-    board.random[0] = board.random[0] * u(6364136223846793005) + u(1442695040888963407)
-    return int(np.int64(board.random[0] >> u(33)) * bound >> 31)
+    random[0] = random[0] * u(6364136223846793005) + u(1442695040888963407)
+    return int(np.int64(random[0] >> u(33)) * bound >> 31)

@@ -17,7 +17,6 @@ from vdw.local.board import (
     new_board,
 )
 from vdw.local.effort import WORK_PER_CALL, WORK_PER_SECOND, Effort
-from vdw.local.skeletons import Skeleton, skeleton_of
 from vdw.local.walk import ARRIVED, SPENT, walk
 from vdw.problem import Problem
 
@@ -25,8 +24,6 @@ MAX_CELLS = 12_000
 _LISTED_CLAUSES = 2048
 _SIZE_STEP = 256
 _SETUP_SECONDS = 2e-4
-_OFF_SKELETON = 1000
-"""The cost of a color in a cell that its skeleton forbids."""
 
 
 def can_climb(problem: Problem) -> bool:
@@ -49,7 +46,6 @@ def climb(
     seed: int,
     patience: float,
     palindrome: bool = False,
-    skeleton: Skeleton | None = None,
 ) -> str:
     """The longest good coloring on the way, which has at least the cells of `start`, or else is empty.
 
@@ -63,15 +59,11 @@ def climb(
     cells, best = to_cells(start[:MAX_CELLS]), np.zeros(0, np.uint8)
     while effort:
         board = board_with(lengths, renamed[cells], seed, palindrome)
-        if skeleton is not None:
-            residues = (np.arange(board.costs.shape[1]) - board.counters[LOW]) % skeleton.shape[1]
-            board.costs[~skeleton[usable][:, residues]] += _OFF_SKELETON
         arrived = arrives(board, effort, patience)
         best = max(best, usable[_best_of(board)], key=len)
         if not arrived or len(best) >= MAX_CELLS:
             break
-        # It has outgrown its board.
-        cells, skeleton = best, None if skeleton is None else skeleton_of(problem, best, skeleton.shape[1])
+        cells = best  # It has outgrown its board.
     return to_text(best)
 
 

@@ -10,7 +10,7 @@ from random import Random
 from vdw.coloring import OPEN_SYMBOL
 from vdw.local.climb import MAX_CELLS, neighbor
 from vdw.local.effort import Found
-from vdw.local.skeletons import moduli
+from vdw.local.skeleton.residues import moduli
 from vdw.local.trial import Climb
 from vdw.problem import Problem
 
@@ -21,6 +21,8 @@ FRESH_SHARE = 0.35
 """Of the climbs of the higher levels, this many start from nothing too."""
 FRESH_ODDS = {"palindrome": 15, "plain": 15, "many cells": 10, "shorter": 25, "longer": 20, "skeleton": 25}
 ONWARD_ODDS = {"as it is": 15, "unconfined": 20, "trimmed": 35, "multiplied": 15, "loosened": 10}
+HEIR_SHARE, LEADING = 0.7, 8
+"""This share of the climbs from nothing look at one of so many longest colorings, and take its modulus."""
 MAX_ENTRIES = 600
 MAX_TRIALS = 2000
 """In one round. On a large cluster, climbs grow more patient rather than more numerous."""
@@ -87,6 +89,9 @@ class Pool:
 
     def _fresh(self, plain: Climb) -> Climb:
         chance, problem = self._chance, self._problem
+        leading = [entry.modulus for entry in self._entries[:LEADING]]
+        if leading and chance.random() < HEIR_SHARE and (modulus := chance.choice(leading)):
+            return replace(plain, modulus=modulus)
         palindrome = replace(plain, start=OPEN_SYMBOL * chance.randrange(2), palindrome=True)
         match self._draw(FRESH_ODDS):
             case "plain":

@@ -1,15 +1,13 @@
 """One trial of local search: a climb, with what goes before it."""
 
 from dataclasses import dataclass
-from functools import partial
 from random import Random
-
-import numpy as np
 
 from vdw.coloring import to_cells
 from vdw.local.climb import MAX_CELLS, climb
 from vdw.local.effort import Effort, Found
-from vdw.local.skeletons import Skeleton, dense_skeleton, skeleton_of
+from vdw.local.skeleton.exchange import climb_in_skeleton
+from vdw.local.skeleton.residues import dense_skeleton, skeleton_of
 from vdw.local.starts import multiplied, stretch
 from vdw.problem import Problem
 
@@ -24,7 +22,7 @@ class Climb:
     floor: int = 0
     """Only a longer result counts."""
     multiply: bool = False
-    """Whether the start is multiplied by a random unit. With a modulus, only its skeleton is kept."""
+    """Whether the start is multiplied by a random unit."""
     modulus: int = 0
     """If not 0, the climb keeps to a skeleton: that of the start, or a new one if the start is empty."""
     detour: Problem | None = None
@@ -38,19 +36,12 @@ class Climb:
 
     def run(self, problem: Problem, effort: Effort) -> Found:
         start, chance = self.start, Random(self.seed)
-        ascend = partial(
-            climb, effort=effort, seed=self.seed, patience=self.patience, palindrome=self.palindrome
-        )
         if self.detour:
-            start = ascend(self.detour, start, skeleton=self._skeleton(problem, start, chance, effort))
+            start = self._climb(self.detour, start, effort, chance)
         start = stretch(start, self.kept, self.palindrome, chance)
-        skeleton = self._skeleton(problem, start, chance, effort)
-        if self.multiply and skeleton is not None:
-            unit = chance.randrange(1, self.modulus)
-            start, skeleton = "", skeleton[:, unit * np.arange(self.modulus) % self.modulus]
-        elif self.multiply:
+        if self.multiply:
             start = multiplied(start, self.palindrome, chance)
-        coloring = ascend(problem, start, skeleton=skeleton)
+        coloring = self._climb(problem, start, effort, chance)
         return Found(coloring if len(coloring) > self.floor else "", str(self))
 
     def __str__(self) -> str:
@@ -58,9 +49,12 @@ class Climb:
             return f"a climb in a skeleton mod {self.modulus}"
         return "a climb through palindromes" if self.palindrome else "a plain climb"
 
-    def _skeleton(self, problem: Problem, start: str, chance: Random, effort: Effort) -> Skeleton | None:
+    def _climb(self, problem: Problem, start: str, effort: Effort, chance: Random) -> str:
+        seed, patience = self.seed, self.patience
         if not self.modulus:
-            return None
+            return climb(problem, start, effort, seed=seed, patience=patience, palindrome=self.palindrome)
         if start:
-            return skeleton_of(problem, to_cells(start), self.modulus)
-        return dense_skeleton(problem, self.modulus, chance, effort)
+            skeleton = skeleton_of(problem, to_cells(start), self.modulus)
+        else:
+            skeleton = dense_skeleton(problem, self.modulus, chance, effort)
+        return climb_in_skeleton(problem.lengths, start, skeleton, effort, seed=seed, patience=patience)

@@ -68,7 +68,7 @@ def walk(board: Board, until: int, patience: int) -> int:
             _record(board)
             if counters[HIGH] - counters[LOW] >= counters[GOAL] or not _can_grow(board):
                 return ARRIVED
-            cell = counters[HIGH] if board.mirror or below(board, 2) else counters[LOW] - 1
+            cell = counters[HIGH] if board.mirror or below(board.random, 2) else counters[LOW] - 1
         color = _admit(board, cell) if board.colors[u(cell)] == OPEN else _cheapest_color(board, cell)
         if not _recolor(board, cell, color) or counters[VIOLATED] > MAX_VIOLATED:
             return STALLED
@@ -94,7 +94,7 @@ def _best_move(board: Board) -> int:
     """A cell of a violated clause whose recoloring gains most, or _NO_CELL in a local minimum."""
     counters, row_bytes = board.counters, 4 * board.costs.shape[1]
     # The low bits of a key hold the cell. The salt makes ties fall at random.
-    salt = below(board, 1 << CELL_BITS)
+    salt = below(board.random, 1 << CELL_BITS)
     never = best = wide_filled(1 << 30)
     for at in range(counters[LOW] // WIDE_LANES * LANES, 4 * counters[HIGH], LANES):
         cheapest = wide_least(load(board.costs, at), load(board.costs, at + row_bytes))
@@ -109,14 +109,14 @@ def _best_move(board: Board) -> int:
         best = wide_least(best, wide_where(gains, key, never))
     counters[WORK] += 20 + (counters[HIGH] - counters[LOW]) * len(board.traits) // WIDE_LANES
     smallest = wide_smallest(best)
-    if smallest < 0 or (smallest >> CELL_BITS == 0 and below(board, 100) < SIDEWAYS_PERCENT):
+    if smallest < 0 or (smallest >> CELL_BITS == 0 and below(board.random, 100) < SIDEWAYS_PERCENT):
         return (smallest ^ salt) & (1 << CELL_BITS) - 1
     return _NO_CELL
 
 
 @helper
 def _cheapest_color(board: Board, cell: int) -> int:
-    salt, best = below(board, 1 << _COLOR_BITS), 1 << 62
+    salt, best = below(board.random, 1 << _COLOR_BITS), 1 << 62
     for color in range(len(board.traits)):
         best = min(best, int(board.costs[u(color), u(cell)]) << _COLOR_BITS | color ^ salt)
     return (best ^ salt) & (1 << _COLOR_BITS) - 1
@@ -126,10 +126,10 @@ def _cheapest_color(board: Board, cell: int) -> int:
 def _slide(board: Board) -> int:
     """Now and then, drop an end cell that is in a violated clause. Returns the cell to add opposite."""
     low, high = board.counters[LOW], board.counters[HIGH]
-    end = low if below(board, 2) else high - 1
+    end = low if below(board.random, 2) else high - 1
     if not (board.unlisted and board.gains[u(end)] and _can_grow(board)) or board.mirror:
         return _NO_CELL
-    if below(board, 100) >= SLIDE_PERCENT or high < board.counters[WISHED]:
+    if below(board.random, 100) >= SLIDE_PERCENT or high < board.counters[WISHED]:
         return _NO_CELL
     board.counters[WISHED] = 0
     _recolor(board, end, OPEN)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from vdw.coloring import Cells
 from vdw.jit import bare_kernel, helper
+from vdw.local.board import MAX_LENGTH
 from vdw.local.effort import WORK_PER_SECOND, Effort
 from vdw.problem import Problem
 
@@ -23,9 +24,14 @@ _EXCHANGES = 300
 _STRAY_SHARE = 0.25
 
 
+def background(lengths: tuple[int, ...]) -> int:
+    """The color that may take any cell."""
+    return lengths.index(max(lengths))
+
+
 def moduli(problem: Problem, cells: int) -> list[int]:
     """Primes, so large that no residue that is left to the longest color has as many cells as its length."""
-    if not 2 < min(problem.lengths) < max(problem.lengths):
+    if not 2 < min(problem.lengths) < max(problem.lengths) <= MAX_LENGTH:
         return []
     least = max(3, cells // (max(problem.lengths) - 1) + 1)
     return [
@@ -34,12 +40,12 @@ def moduli(problem: Problem, cells: int) -> list[int]:
 
 
 def dense_skeleton(problem: Problem, modulus: int, chance: Random, effort: Effort) -> Skeleton:
-    """The shortest colors each get many residues without a progression, and the others get all."""
-    skeleton, shortest = np.ones((problem.colors, modulus), np.bool_), min(problem.lengths)
+    """Each color but the background gets many residues without a progression."""
+    skeleton = np.ones((problem.colors, modulus), np.bool_)
     orders = np.random.default_rng(chance.getrandbits(63))
-    for color in np.flatnonzero(np.array(problem.lengths) == shortest):
+    for color in _confined(problem):
         residues = orders.permuted(np.tile(np.arange(modulus), (_EXCHANGES, 1)), axis=1)
-        _pack(skeleton[color], np.zeros(modulus, np.bool_), residues, shortest)
+        _pack(skeleton[color], np.zeros(modulus, np.bool_), residues, problem.lengths[color])
         effort.spent += 2 * _EXCHANGES * modulus**2 / WORK_PER_SECOND
     return skeleton
 
@@ -47,10 +53,14 @@ def dense_skeleton(problem: Problem, modulus: int, chance: Random, effort: Effor
 def skeleton_of(problem: Problem, cells: Cells, modulus: int) -> Skeleton:
     """The one that these cells keep to, but for strays. The first cell has residue 0."""
     skeleton = np.ones((problem.colors, modulus), np.bool_)
-    for color in np.flatnonzero(np.array(problem.lengths) == min(problem.lengths)):
+    for color in _confined(problem):
         counts = np.bincount(np.flatnonzero(cells == color) % modulus, minlength=modulus)
         skeleton[color] = counts > _STRAY_SHARE * counts.max()
     return skeleton
+
+
+def _confined(problem: Problem) -> list[int]:
+    return [color for color in range(problem.colors) if color != background(problem.lengths)]
 
 
 @bare_kernel
