@@ -10,13 +10,13 @@ import vdw
 from benchmarks.timing import print_table
 from vdw.campaign.work import Job
 from vdw.check.job import require_receipt
-from vdw.control import Control, Stop
+from vdw.core.control import Control, Stop
 from vdw.exact.checking import CheckTask, to_state
 from vdw.exact.sampling import steps
+from vdw.pattern_search.covering import check_cover, proof_of
+from vdw.pattern_search.estimate import draw_patterns
+from vdw.pattern_search.pattern_task import SearchTask
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.search.covering import check_cover, proof_of
-from vdw.search.estimate import draw_patterns
-from vdw.search.pattern_task import SearchTask
 
 COVERS = ({}, {"size": 29, "seed": "00001"})
 SAMPLED_JOBS = 60

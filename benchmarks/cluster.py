@@ -22,7 +22,7 @@ from vdw.campaign.loop import run_campaign
 from vdw.campaign.pacing import long_slice
 from vdw.campaign.work import Campaign
 from vdw.campaign.workers.opening import capacity, open_workers
-from vdw.control import Control, Stop
+from vdw.core.control import Control, Stop
 from vdw.preprocess.pattern_file import read_patterns
 
 ROOT = Path(__file__).parents[1]
@@ -71,7 +71,7 @@ def throughput(patterns: Path) -> None:
 def coordinate(path: Path, address: str, splitting: bool) -> Load:
     """The coordinator of a search whose workers answer at once. Run it in a process of its own."""
     patterns, ledger_path = read_patterns(path), path.with_name("load.ledger")
-    import_module("vdw.search.run")  # A real coordinator holds the kernels too.
+    import_module("vdw.pattern_search.search_patterns")  # A real coordinator holds the kernels too.
     task = Splitting() if splitting else Instant()
     # So short a slice leaves room for one job in a batch.
     campaign = Campaign(task, len(patterns), patterns.state, seconds=1e-9 if splitting else None)

@@ -1,7 +1,7 @@
 """Tasks that cost nothing, so that a run measures the coordinator. Each result counts as one decision."""
 
 from vdw.campaign.work import Job, Outcome
-from vdw.control import Stop
+from vdw.core.control import Stop
 
 SPLIT_WAYS = 24
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.timing import print_table, timed_vdw
-from vdw.files import data_path
+from vdw.core.files import data_path
 
 TIMED_SCANS = ((2, 7), (2, 10), (3, 6), (4, 6), (3, 10), (3, 12), (2, 18), (2, 40), (5, 3), (5, 5), (6, 5))
 TIMED_CHECKS = ((2, 7, "-o"), (4, 6, "-o"), (4, 7, "-o"), (3, 12, "--recipe"), (5, 12, "--recipe"))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from benchmarks.timing import print_table, timed_vdw
 from vdw import Problem
-from vdw.known import pair_records, records
+from vdw.tables.known import pair_records, records
 
 HARD = ("3,13", "4,7", "3,3,5", "3,3,3,3", "3,14", "4,8")
 HARD_SECONDS = 600

@@ -18,7 +18,8 @@ from statistics import fmean, stdev
 from benchmarks.release import HERE, python_in
 from benchmarks.timing import print_table
 from vdw.campaign.ledger.reading import read_ledger
-from vdw.control import Control
+from vdw.core.control import Control
+from vdw.core.problem import Problem
 from vdw.hdl.design import Design
 from vdw.hdl.host.protocol import (
     MAX_MOST,
@@ -32,7 +33,7 @@ from vdw.hdl.host.protocol import (
     encode_job,
     take_record,
 )
-from vdw.hdl.host.run import search_on_boards
+from vdw.hdl.host.search_on_boards import search_on_boards
 from vdw.hdl.job import BoardJob
 from vdw.hdl.model import Model
 from vdw.hdl.toolchain.build import build_design
@@ -40,11 +41,10 @@ from vdw.hdl.toolchain.check import check_design
 from vdw.hdl.toolchain.flow import NETLIST, synthesize
 from vdw.hdl.toolchain.simulator import Simulator, open_simulator
 from vdw.hdl.toolchain.terminal import simulated_board
+from vdw.pattern_search.search_patterns import search
 from vdw.preprocess.build import preprocess
 from vdw.preprocess.pattern_file import read_patterns
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.problem import Problem
-from vdw.search.run import search
 
 FULL = Design(6, 240, mhz=100)
 MEDIUM = Design(5, 120, mhz=100)

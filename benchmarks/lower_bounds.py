@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks.timing import VDW, print_table, timed, timed_vdw
 from vdw import Problem, first_progression
-from vdw.known import lookup
+from vdw.tables.known import lookup
 
 SEARCHES = (
     "-l 6 --method tunnels",

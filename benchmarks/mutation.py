@@ -22,7 +22,7 @@ from benchmarks.mutation_oracle import CannotJudge, Statement, falsehoods
 from benchmarks.mutation_scenarios import CRASHED, SCENARIOS, TIMED_OUT, Run, play, warm_up
 from benchmarks.timing import print_table
 
-TRUSTED = ("vdw/check/", "vdw/problem.py", "vdw/errors.py", "vdw/jit/")
+TRUSTED = ("vdw/check/", "vdw/core/problem.py", "vdw/core/errors.py", "vdw/jit/")
 COMMAND_LINE = ("vdw/commands/", "vdw/cli.py")
 #: The files that state the question, count its solutions, or turn counts into a result.
 DECISIVE = (
@@ -32,14 +32,14 @@ DECISIVE = (
         f"vdw/exact/{name}.py"
         for name in ("number", "overview", "pairs", "solve", "solve_task", "unavoidable")
     ),
-    *(f"vdw/search/{name}.py" for name in ("ledgers", "pattern_task", "theorems")),
+    *(f"vdw/pattern_search/{name}.py" for name in ("stored", "pattern_task", "theorems")),
     *(f"vdw/campaign/{name}.py" for name in ("accounts", "totals", "ledger/standing")),
 )
 #: How often a fault is drawn, by the first prefix that fits. Drawn evenly, few would change a result.
 WEIGHTS = {
     DECISIVE: 40,
-    ("vdw/certification/", "vdw/family.py", "vdw/ledgers.py"): 20,
-    ("vdw/campaign/", "vdw/exact/", "vdw/preprocess/", "vdw/search/", "vdw/solver/"): 4,
+    ("vdw/verdicts/certifying/", "vdw/verdicts/family.py", "vdw/verdicts/status.py"): 20,
+    ("vdw/campaign/", "vdw/exact/", "vdw/preprocess/", "vdw/pattern_search/", "vdw/solver/"): 4,
     ("vdw/",): 1,
 }
 

@@ -23,7 +23,7 @@ from unittest.mock import patch
 from benchmarks.mutation_faults import ROOT, Trace, tracing
 from vdw.cli import cli
 from vdw.commands.failure import run
-from vdw.errors import Exit
+from vdw.core.errors import Exit
 from vdw.solver import depth_first, leading
 from vdw.solver.leader import Leader
 from vdw.solver.subtree import Subtree

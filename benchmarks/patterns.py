@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.timing import print_table, timed_vdw
-from vdw.control import Control
+from vdw.core.control import Control
+from vdw.core.problem import Problem
 from vdw.preprocess.build import preprocess
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.problem import Problem
 
 W26 = Problem((6, 6))
 REPEATS = 3
@@ -44,7 +44,7 @@ def growth(folder: Path) -> None:
 
 
 def splits(folder: Path) -> None:
-    from vdw.search.estimate import estimate
+    from vdw.pattern_search.estimate import estimate
 
     def rows() -> Iterator[tuple[object, ...]]:
         for options, patterns in (
@@ -63,7 +63,7 @@ def splits(folder: Path) -> None:
 
 
 def extreme(folder: Path) -> None:
-    from vdw.search.run import search
+    from vdw.pattern_search.search_patterns import search
 
     patterns = preprocess(W26, size=29)
     assert patterns

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import click
 
 from benchmarks.timing import print_table, timed_vdw
-from vdw.formats.certificate import certificate_text
-from vdw.known import lookup, our_record, our_records, record_path, records
-from vdw.outputs import write_text
-from vdw.problem import Problem
+from vdw.colorings.formats.certificate import certificate_text
+from vdw.core.outputs import write_text
+from vdw.core.problem import Problem
+from vdw.tables.known import lookup, our_record, our_records, record_path, records
 
 MAX_CELLS = 1500
 UNLISTED = ("3,3,11", "3,3,12", "3,4,11", "3,4,12", "3,5,6", "3,5,7", "3,6,6", "4,4,5", "4,4,6", "4,5,5")

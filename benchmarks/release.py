@@ -32,7 +32,7 @@ PATTERNS, JOBS, JOB_DECISIONS = 300, 24, 1e7
 RUN_JOB = """
 import pickle, sys, time
 from vdw import Problem
-from vdw.control import Stop
+from vdw.core.control import Stop
 from vdw.solver.depth_first import explore
 from vdw.solver.instance import Instance
 explore(Instance(Problem((3, 3)), 9), "." * 9, 1, Stop())

@@ -15,13 +15,15 @@ import click
 from benchmarks.timing import VDW, table, timed_vdw
 from vdw.campaign.ledger.reading import read_ledger
 from vdw.campaign.ledger.standing import checks, searches
+from vdw.colorings.formats.certificate import certificate_text
 from vdw.construct.recipe import Recipe
 from vdw.construct.recipe_file import recipe_from_json
 from vdw.construct.steps import Ends, Palettes, Product
+from vdw.core.files import data_path
+from vdw.core.outputs import write_text
+from vdw.core.problem import Problem
 from vdw.exact.overview import overview
-from vdw.files import data_path
-from vdw.formats.certificate import certificate_text
-from vdw.known import (
+from vdw.tables.known import (
     last_search,
     lookup,
     our_pairs,
@@ -31,8 +33,6 @@ from vdw.known import (
     record_name,
     record_path,
 )
-from vdw.outputs import write_text
-from vdw.problem import Problem
 
 ROOT = Path(__file__).parent.parent
 PAGE = ROOT / "docs" / "results.md"

@@ -14,9 +14,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.timing import print_table, timed, timed_vdw
-from vdw.cnf import Formula
-from vdw.constraints import Constraints
-from vdw.problem import Problem
+from vdw.core.cnf import Formula
+from vdw.core.constraints import Constraints
+from vdw.core.problem import Problem
 from vdw.sat.engines import ENGINES
 
 TARGETS = {"5,5 at 178": Formula(Problem((5, 5)), 178), "3,12 at 135": Formula(Problem((3, 12)), 135)}

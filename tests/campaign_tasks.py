@@ -10,7 +10,7 @@ from pathlib import Path
 from reference import ends_in_progression, good_colorings, is_good
 
 from vdw.campaign.work import Campaign, Outcome
-from vdw.errors import CheckFailed, InputError
+from vdw.core.errors import CheckFailed, InputError
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from reference import good_colorings
 from symmetries import images
 
-from vdw.control import Control
+from vdw.core.control import Control
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.preprocess.cases import Step, grow_cases
 from vdw.preprocess.cover import Cover, Lemma
-from vdw.problem import SYMBOLS, Problem
 
 # The most cells at which the colorings of each problem are worth listing.
 CELLS = {(3, 3): 8, (3, 4): 17, (4, 4): 34, (3, 5): 21, (2, 3, 3): 13, (3, 3, 3): 9, (5, 5): 14, (6, 6): 13}

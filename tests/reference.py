@@ -1,6 +1,6 @@
 """Plain brute force, for the tests to compare everything else with."""
 
-from vdw.problem import SYMBOLS
+from vdw.core.problem import SYMBOLS
 
 
 def ends_in_progression(lengths, coloring):

@@ -2,7 +2,7 @@
 
 from itertools import permutations
 
-from vdw.problem import SYMBOLS
+from vdw.core.problem import SYMBOLS
 
 
 def images(lengths, word, reverse=True):

@@ -85,12 +85,10 @@ def test_shell_completion(monkeypatch, capsysbinary):
 
 # Each part may import only those before it.
 LAYERS = (
-    *("errors", "problem", "control", "files", "outputs", "coloring", "jit", "constraints", "cnf", "check"),
-    *("known", "implied", "checker", "picture", "formats", "solver", "campaign"),
-    "backtracking",
-    *("local", "cyclic", "construct", "verify", "tunnels", "bounds"),
-    *("sat", "exact", "preprocess", "search", "certification", "exporting", "ledgers", "family", "hdl"),
-    *("commands", "cli", "__main__"),
+    *("core", "jit", "check", "tables", "colorings", "solver", "campaign"),
+    *("local", "construct", "tunnels", "bounds"),
+    *("sat", "exact", "preprocess", "pattern_search", "verdicts", "hdl"),
+    *("commands", "cli", "__main__", "checker"),
 )
 
 

@@ -23,8 +23,8 @@ import logging, os, sys, threading, time
 import click
 from vdw.commands import display, failure, options
 from vdw.commands.running import finish, running, save
-from vdw.control import Progress
-from vdw.outputs import atomic_path, write_text
+from vdw.core.control import Progress
+from vdw.core.outputs import atomic_path, write_text
 
 display.PLAIN_LINE_SECONDS = 0
 

@@ -16,8 +16,8 @@ from dask_processes import DaskProcesses
 
 from vdw.cli import cli
 from vdw.commands import display
-from vdw.control import Progress
-from vdw.errors import counted
+from vdw.core.control import Progress
+from vdw.core.errors import counted
 
 ROOT = Path(__file__).parent.parent
 GUIDE = ROOT / "docs" / "guide.md"

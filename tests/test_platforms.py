@@ -12,8 +12,8 @@ from packaging.requirements import Requirement
 
 from vdw.campaign.ledger.reading import read_ledger
 from vdw.campaign.ledger.writing import open_ledger
-from vdw.errors import InputError
-from vdw.outputs import write_text
+from vdw.core.errors import InputError
+from vdw.core.outputs import write_text
 
 AS_ON_WINDOWS = """
 import runpy, signal, sys

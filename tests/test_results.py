@@ -7,9 +7,17 @@ from reference import is_good
 
 from benchmarks import results
 from vdw import read_coloring, status
-from vdw.formats.certificate import certificate_text
-from vdw.known import last_search, lookup, our_pairs, our_record, our_records, palindrome_paths, record_path
-from vdw.problem import Problem
+from vdw.colorings.formats.certificate import certificate_text
+from vdw.core.problem import Problem
+from vdw.tables.known import (
+    last_search,
+    lookup,
+    our_pairs,
+    our_record,
+    our_records,
+    palindrome_paths,
+    record_path,
+)
 
 VALUES = [ours for ours in our_records() if ours.kind == "exact"]
 
@@ -85,5 +93,5 @@ def test_the_shipped_theorems_are_those_of_the_ledgers():
 def test_a_record_is_exact_by_a_theorem_and_not_by_its_header(monkeypatch, tmp_path):
     path, problem = tmp_path / "w-3-4.txt", Problem((3, 4))
     path.write_text("# vdw certify w-3-4.db\n" + certificate_text(problem, "0011"))
-    monkeypatch.setattr("vdw.known.record_path", lambda _: path)
+    monkeypatch.setattr("vdw.tables.known.record_path", lambda _: path)
     assert our_record(problem).kind == "lower"

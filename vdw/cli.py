@@ -6,7 +6,7 @@ from importlib import import_module
 import click
 
 from vdw import __version__
-from vdw.errors import Exit
+from vdw.core.errors import Exit
 
 # Each command is the attribute of its own name in a module of vdw.commands, imported on first use.
 _SECTIONS = {

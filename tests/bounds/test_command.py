@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from reference import good_colorings, is_good
 
 import vdw as package
-from vdw import known
 from vdw.bounds.lowerbound import METHODS, lowerbound
 from vdw.bounds.portfolio import Account, Portfolio
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed, InputError
-from vdw.formats.certificate import certificate_text
+from vdw.colorings.formats.certificate import certificate_text
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.problem import Problem
 from vdw.local.effort import Found
 from vdw.local.trial import Climb
-from vdw.problem import Problem
+from vdw.tables import known
 
 
 def found_by(vdw, arguments):
@@ -53,7 +53,7 @@ def test_the_methods_together_pass_the_table_without_reading_it(monkeypatch):
 def test_no_search_imports_the_table():
     for part in ("bounds", "construct", "cyclic", "local", "tunnels"):
         for path in Path(package.__file__).with_name(part).glob("*.py"):
-            assert not {"vdw.known", '"records"', '"recipes"'} & set(
+            assert not {"vdw.tables.known", '"records"', '"recipes"'} & set(
                 path.read_text().replace(",", " ").split()
             )
 

@@ -8,10 +8,10 @@ import pytest
 from reference import good_colorings, is_good
 
 from vdw.bounds.output_file import OutputFile
+from vdw.bounds.verify.read_file import read_coloring
+from vdw.colorings.formats.certificate import certificate_text
 from vdw.commands.signals import interruption
-from vdw.formats.certificate import certificate_text
-from vdw.problem import Problem
-from vdw.verify.read_file import read_coloring
+from vdw.core.problem import Problem
 
 POOR = ("--tunnel", "mirror", "--timeout", 0)
 LONGEST_OF_3_4 = good_colorings((3, 4), 17)[0]

@@ -1,8 +1,8 @@
 import pytest
 
 from vdw import Problem, first_progression, read_coloring
-from vdw.files import data_path
-from vdw.known import lookup, our_record, our_records, record_path, records
+from vdw.core.files import data_path
+from vdw.tables.known import lookup, our_record, our_records, record_path, records
 
 
 @pytest.mark.parametrize("path", sorted(data_path("records").glob("w-*")), ids=lambda path: path.stem)

@@ -14,8 +14,8 @@ from vdw.campaign.totals import BestWitnesses, unite
 from vdw.campaign.work import Advisor, Campaign, Outcome
 from vdw.campaign.workers.batches import BatchRunner, Cluster, Joined, Left, Returned
 from vdw.campaign.workers.worker import ThreadWorker, Worker, WorkerFailed, threads, untouched
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed, InputError
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed, InputError
 
 TASK = Prefixes(n=11)
 TWO = Control(jobs=2)

@@ -13,7 +13,7 @@ import pytest
 from dask_processes import DaskProcesses, wait_until
 
 from vdw.campaign.ledger.reading import read_ledger
-from vdw.errors import InputError
+from vdw.core.errors import InputError
 
 VDW = (sys.executable, "-m", "vdw")
 # W(2,5) is over in a blink. This one saves at every step, and pauses between jobs so that it can be hit.
@@ -21,7 +21,7 @@ SLOWED = """
 import time
 from vdw.campaign import loop, pacing
 from vdw.cli import main
-from vdw.search.pattern_task import SearchTask
+from vdw.pattern_search.pattern_task import SearchTask
 loop.SAVE_SECONDS, pacing.MAX_BATCH = 0, 1
 SearchTask.settles = lambda *_: time.sleep(0.03)
 main()

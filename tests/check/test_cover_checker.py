@@ -8,13 +8,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from vdw.check.cover import margin
-from vdw.control import Control, Stop, Stopped
-from vdw.errors import CheckFailed
+from vdw.core.control import Control, Stop, Stopped
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import Problem
+from vdw.pattern_search.covering import check_cover, checker_case
 from vdw.preprocess.build import preprocess
 from vdw.preprocess.cases import Step, regrow
 from vdw.preprocess.cover import Lemma
-from vdw.problem import Problem
-from vdw.search.covering import check_cover, checker_case
 
 
 def checked_margin(patterns, steps, turns=None):

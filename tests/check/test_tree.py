@@ -21,9 +21,9 @@ from vdw.check.coloring import require_good
 from vdw.check.job import Job, refutation, require_receipt, with_sparse_half
 from vdw.check.question import Question
 from vdw.check.tree import Counterexample, step
-from vdw.control import Stop
-from vdw.errors import CheckFailed
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.solver.hints import SearchHints
 
 # The most cells at which brute force is quick.
@@ -233,7 +233,7 @@ def test_cells_that_do_not_fit_the_question_are_refused(cells):
         step(Job(Question(Problem((3, 3)), 5), cells), RandomHints(0))
 
 
-VOCABULARY = {"vdw", "vdw.errors", "vdw.jit", "vdw.problem"}
+VOCABULARY = {"vdw", "vdw.core.errors", "vdw.jit", "vdw.core.problem"}
 
 
 def test_the_checker_imports_nothing_of_the_searches():

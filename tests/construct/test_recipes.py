@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vdw.checker import first_progression
-from vdw.coloring import to_text
+from vdw.bounds.verify.read_file import load
+from vdw.colorings.progressions import first_progression
 from vdw.construct import cycles
 from vdw.construct.combine import extend
 from vdw.construct.cycles import Residues, Term, Word
@@ -18,12 +18,12 @@ from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.recipe import Recipe
 from vdw.construct.recipe_file import recipe_from_json, recipe_to_json
 from vdw.construct.steps import Ends, Palettes, Product, Start, palette_size
-from vdw.control import Control
-from vdw.errors import InputError
-from vdw.files import data_path
-from vdw.known import lookup
-from vdw.problem import SYMBOLS, Problem
-from vdw.verify.read_file import load
+from vdw.core.coloring import to_text
+from vdw.core.control import Control
+from vdw.core.errors import InputError
+from vdw.core.files import data_path
+from vdw.core.problem import SYMBOLS, Problem
+from vdw.tables.known import lookup
 
 FIXTURE = Path(__file__).parent.parent / "fixtures" / "recipe-v1.json"
 SHORT_OF_THE_TABLE = {3: (7, 8, 9, 10, 11), 4: (11,), 5: (10, 11), 6: (5, 9, 10, 11)}

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from reference import good_colorings, is_good
 
-from vdw.checker import first_progression
-from vdw.coloring import to_text
+from vdw.bounds.verify.read_file import read_coloring
+from vdw.colorings.progressions import first_progression
 from vdw.construct.best import best_construction
 from vdw.construct.combine import overhanging
 from vdw.construct.cycles import Residues, Word
@@ -14,9 +14,9 @@ from vdw.construct.primes import MAX_PRIME, is_prime, primes_between, primitive_
 from vdw.construct.screen import first_survivor, small_factors
 from vdw.construct.steps import Start
 from vdw.construct.twists import twists
-from vdw.control import Control, Stop
-from vdw.problem import Problem
-from vdw.verify.read_file import read_coloring
+from vdw.core.coloring import to_text
+from vdw.core.control import Control, Stop
+from vdw.core.problem import Problem
 
 
 def best(colors, length, **settings):

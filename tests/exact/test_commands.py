@@ -5,7 +5,7 @@ import pytest
 from reference import good_colorings, is_good
 
 from vdw.exact.unavoidable import read_unavoidable
-from vdw.known import records
+from vdw.tables.known import records
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 QUICK = [

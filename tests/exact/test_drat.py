@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import good_colorings
 
-from vdw.cnf import Formula
-from vdw.coloring import centered
-from vdw.constraints import Constraints
-from vdw.control import Control, Stop
+from vdw.core.cnf import Formula
+from vdw.core.coloring import centered
+from vdw.core.constraints import Constraints
+from vdw.core.control import Control, Stop
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.exact.runner import Setup
 from vdw.exact.solve import refute
-from vdw.problem import SYMBOLS, Problem
 from vdw.solver import depth_first
 
 NUMBERS = {(3,): 3, (1, 2): 2, (2, 4): 7, (3, 3): 9, (3, 5): 22, (4, 4): 35, (2, 3, 3): 14, (3, 2, 4): 21}

@@ -10,13 +10,13 @@ from vdw import make_patterns, search_patterns
 from vdw.campaign import forecast
 from vdw.campaign.ledger import writing as ledger
 from vdw.campaign.totals import ENOUGH_ROOTS
-from vdw.control import Control, Stop, Stopped, roughly
+from vdw.core.control import Control, Stop, Stopped, roughly
+from vdw.core.problem import Problem
 from vdw.exact import sampling
 from vdw.exact.runner import Setup
 from vdw.exact.solve import solve
-from vdw.problem import Problem
-from vdw.search import routes
-from vdw.search.estimate import estimate
+from vdw.pattern_search import routes
+from vdw.pattern_search.estimate import estimate
 from vdw.solver import survey
 from vdw.solver.instance import Instance
 from vdw.solver.symmetry import Symmetry
@@ -126,7 +126,7 @@ def test_the_ledger_adds_up_the_samples_of_its_runs(vdw, monkeypatch):
             if len(calls) > in_each_run and progress.figures["decisions"]:
                 stop.request()
 
-        monkeypatch.setattr("vdw.search.run.forecaster", lambda _: sample)
+        monkeypatch.setattr("vdw.pattern_search.search_patterns.forecaster", lambda _: sample)
         search_patterns(patterns, Control(1, stop, report), ledger="l")
         return vdw("status", "l", "--json").json["core_seconds_left"]
 

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from vdw.check.job import halved, refutation, with_leader
-from vdw.control import Stop, Stopped
-from vdw.errors import CheckFailed
+from vdw.core.control import Stop, Stopped
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import Problem
 from vdw.exact import checking
 from vdw.exact.overview import overview
-from vdw.problem import Problem
 from vdw.solver import hints, leading, nogoods
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window

@@ -3,8 +3,8 @@
 import pytest
 from reference import good_colorings, is_good
 
-from vdw.known import pair_records
-from vdw.problem import SYMBOLS
+from vdw.core.problem import SYMBOLS
+from vdw.tables.known import pair_records
 
 
 def has_good_palindrome(lengths, n):

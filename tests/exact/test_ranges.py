@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import good_colorings
 
-from vdw.control import Stop
+from vdw.colorings.formats.certificate import write_certificate
+from vdw.core.control import Stop
+from vdw.core.problem import Problem
 from vdw.exact.start import start_from
-from vdw.formats.certificate import write_certificate
-from vdw.problem import Problem
 from vdw.solver.depth_first import explore
 from vdw.solver.instance import Instance
 from vdw.solver.parts import parts_of_search
@@ -131,14 +131,14 @@ def test_the_gaps_of_a_pair_count_through_both_of_its_trees(run, small_pieces):
 
 def test_number_and_estimate_start_from_a_coloring_and_name_it(run, vdw, monkeypatch):
     coloring = run("number -l 3,9 -o c").json["coloring"]
-    monkeypatch.setattr("vdw.exact.climb.Climb._cheaply", lambda *_: None)
+    monkeypatch.setattr("vdw.exact.longest.Climb._cheaply", lambda *_: None)
     found = run("number -l 3,9 --from c --ledger l").json
     assert (found["value"], found["coloring"], found["from"]) == (77, coloring, "c")
     status = run("status l").json
     assert ([each["name"] for each in status["campaigns"]], status["from"]) == (["solve 77"], "c")
     assert run("number -l 9,3 --from c").json["coloring"] == coloring.translate({48: 49, 49: 48})
     for name in ("lookup", "our_record", "implied_lower"):
-        monkeypatch.setattr(f"vdw.search.routes.{name}", lambda _: None)
+        monkeypatch.setattr(f"vdw.pattern_search.routes.{name}", lambda _: None)
     priced = run("estimate -l 3,9 --from c --seconds 0").json
     assert (priced["n"], priced["source"], "--from c" in priced["command"]) == (77, "c", True)
 

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import is_good
 
-from vdw.coloring import to_text
-from vdw.cyclic.groups import Shape, shapes
-from vdw.cyclic.period import find_period
+from vdw.core.coloring import to_text
+from vdw.local.cyclic.groups import Shape, shapes
+from vdw.local.cyclic.period import find_period
 from vdw.local.effort import Effort
 
 

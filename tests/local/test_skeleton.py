@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import is_good
 
-from vdw.coloring import OPEN, to_cells, to_text
+from vdw.core.coloring import OPEN, to_cells, to_text
+from vdw.core.problem import Problem
 from vdw.local.effort import Effort
-from vdw.local.skeleton.exchange import climb_in_skeleton, search, state_with
+from vdw.local.skeleton.exchange import climb_in_skeleton, marks_with, search
+from vdw.local.skeleton.marks import BASE_WEIGHT, HEAVY, HIGH, LOW, VIOLATED, WORK
 from vdw.local.skeleton.residues import dense_skeleton, moduli, skeleton_of
-from vdw.local.skeleton.state import BASE_WEIGHT, HEAVY, HIGH, LOW, VIOLATED, WORK
-from vdw.problem import Problem
 
 
 def is_free(residues, modulus, length):
@@ -71,7 +71,7 @@ def assert_consistent(state, lengths):
 def test_scores_are_those_of_all_clauses_and_marks_form_no_progression(lengths, modulus, cells, seed):
     skeleton = dense_skeleton(Problem(lengths), modulus, Random(seed), Effort(1))
     start = np.random.default_rng(seed).choice([*range(len(lengths)), OPEN], cells).astype(np.uint8)
-    state = state_with(lengths, start, skeleton, seed)
+    state = marks_with(lengths, start, skeleton, seed)
     for work in (0, 3_000, 300_000):
         search(state, int(state.counters[WORK]) + work, 2**40)
         assert_consistent(state, lengths)

@@ -13,10 +13,10 @@ from pysat.formula import CNFPlus
 from reference import good_colorings, is_good
 
 from vdw.campaign.work import Job, Outcome
-from vdw.cnf import Formula
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed, InputError
-from vdw.problem import Problem
+from vdw.core.cnf import Formula
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.problem import Problem
 from vdw.sat import cardinality, solving
 from vdw.sat.cnf_task import REFUTED
 from vdw.sat.dimacs import parse_dimacs

@@ -5,9 +5,9 @@ from reference import good_colorings, is_good
 
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Campaign, Job, Outcome
-from vdw.control import Control
-from vdw.errors import CheckFailed
-from vdw.problem import Problem
+from vdw.core.control import Control
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import Problem
 from vdw.sat import colorings
 from vdw.sat.colorings import EngineTask
 from vdw.sat.dimacs import parse_dimacs

@@ -11,8 +11,8 @@ import psutil
 import pytest
 from dask_processes import DaskProcesses
 
-from vdw.cnf import Formula
-from vdw.problem import Problem
+from vdw.core.cnf import Formula
+from vdw.core.problem import Problem
 from vdw.sat.dimacs import read_dimacs
 from vdw.sat.engines import ENGINES
 

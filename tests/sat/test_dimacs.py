@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vdw.control import Stop
-from vdw.errors import InputError
+from vdw.core.control import Stop
+from vdw.core.errors import InputError
 from vdw.sat.dimacs import ReadingStopped, parse_dimacs, read_dimacs
 from vdw.sat.formula import Cnf
 

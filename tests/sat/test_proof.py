@@ -8,10 +8,10 @@ import pytest
 from reference import is_good
 
 from vdw.campaign.work import Job
-from vdw.cnf import Formula
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed
-from vdw.problem import Problem
+from vdw.core.cnf import Formula
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import Problem
 from vdw.sat import oracle
 from vdw.sat.dimacs import Dimacs
 from vdw.sat.engines import ENGINES

@@ -7,10 +7,10 @@ from pysat.solvers import Solver
 
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Campaign, Job, Outcome
-from vdw.cnf import Formula
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed
-from vdw.problem import Problem
+from vdw.core.cnf import Formula
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import Problem
 from vdw.sat import oracle
 from vdw.sat.cnf_task import REFUTED
 from vdw.sat.engines import ENGINES

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import good_colorings, has_sparse_half, is_good
 
-from vdw.coloring import centered, to_text
-from vdw.control import Stop
-from vdw.errors import InputError
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.coloring import centered, to_text
+from vdw.core.control import Stop
+from vdw.core.errors import InputError
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.solver import depth_first
 from vdw.solver.cubes import cubes
 from vdw.solver.depth_first import Goal, Rule, estimate_decisions, explore

@@ -14,16 +14,16 @@ from reference import good_colorings, is_good
 from vdw.check import tree
 from vdw.check.formula import formula_of, numbers
 from vdw.check.job import halved, refutation, require_receipt, with_leader
-from vdw.coloring import completes, to_cells
-from vdw.control import Stop
-from vdw.exporting.folder import check
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.coloring import completes, to_cells
+from vdw.core.control import Stop
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.solver.depth_first import Goal, explore, first_states
 from vdw.solver.hints import SearchHints
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window
 from vdw.solver.node import Node, Rule
 from vdw.solver.subtree import Subtree
+from vdw.verdicts.exporting.folder import check
 
 # The most cells at which brute force is quick.
 CELLS = {(3, 3): 9, (3, 4): 18, (4, 4): 10, (5, 3): 11, (3, 3, 3): 6, (2, 3, 3): 8, (2, 3, 2): 7}

@@ -6,13 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import good_colorings, is_good
 
-from vdw.coloring import to_cells
-from vdw.control import Stop
-from vdw.errors import InputError
-from vdw.problem import Problem
-from vdw.solver.cellwise import board
-from vdw.solver.cellwise.extend import longest_extension
-from vdw.solver.cellwise.merging import merged_windows
+from vdw.core.coloring import to_cells
+from vdw.core.control import Stop
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
+from vdw.tunnels.cellwise import grid
+from vdw.tunnels.cellwise.extend import longest_extension
+from vdw.tunnels.cellwise.merging import merged_windows
 
 SMALL = [(4,), (1, 5), (2, 2), (2, 6), (3, 3), (3, 4), (5, 3), (4, 4), (2, 3, 3), (3, 1, 4), (2, 2, 2, 3)]
 
@@ -83,7 +83,7 @@ def test_no_windows_give_nothing():
 
 
 def test_a_size_limit_raises(monkeypatch):
-    monkeypatch.setattr(board, "MAX_CELLS", 20)
+    monkeypatch.setattr(grid, "MAX_CELLS", 20)
     with pytest.raises(InputError, match="at most 20 cells"):
         longest_extension(Problem((4, 4)), rows(["0"]), Stop())
 

@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 from reference import good_colorings
 
-from vdw.cnf import Formula
-from vdw.constraints import Constraints
-from vdw.control import Control
-from vdw.problem import Problem
-from vdw.solver.cellwise.board import WORK, new_board, root_node
-from vdw.solver.cellwise.nodes import CELL, COMPLETE, possible_colors
-from vdw.solver.cellwise.search import descend
+from vdw.core.cnf import Formula
+from vdw.core.constraints import Constraints
+from vdw.core.control import Control
+from vdw.core.problem import Problem
+from vdw.tunnels.cellwise.expansion import descend
+from vdw.tunnels.cellwise.grid import WORK, new_board, root_node
+from vdw.tunnels.cellwise.nodes import CELL, COMPLETE, possible_colors
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.seeds import residue_spreads
 from vdw.tunnels.shared_state import SharedState

@@ -7,13 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import good_colorings, is_good
 
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed
-from vdw.problem import Problem
+from vdw.bounds.verify.read_file import read_coloring
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import Problem
 from vdw.tunnels import shared_state
-from vdw.tunnels.search import lowerbound
+from vdw.tunnels.tunneled import lowerbound
 from vdw.tunnels.words import read_words, shipped_words
-from vdw.verify.read_file import read_coloring
 
 
 def test_the_main_job_and_the_words_of_its_coloring(vdw):

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vdw.errors import InputError
-from vdw.problem import Problem
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
 from vdw.tunnels.mine import mine
 from vdw.tunnels.tunnel import parse_swaps
 from vdw.tunnels.words import WordList, parse_words, read_words

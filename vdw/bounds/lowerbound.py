@@ -10,19 +10,19 @@ from vdw.bounds.monotonic import MAX_WRITTEN_CELLS, adapted, constructions, wide
 from vdw.bounds.portfolio import Account, Portfolio, Rest
 from vdw.campaign.workers.batches import Workers
 from vdw.campaign.workers.opening import open_workers
-from vdw.checker import require_good
+from vdw.colorings.formats.reading import Reading
+from vdw.colorings.progressions import require_good
 from vdw.construct.best import DEFAULT_SECONDS, SEARCH_EFFORT
 from vdw.construct.recipe import Recipe
-from vdw.control import Control, Stop
-from vdw.cyclic.sweep import Sweep
-from vdw.errors import InputError, excerpt
-from vdw.formats.reading import Reading
+from vdw.core.control import Control, Stop
+from vdw.core.errors import InputError, excerpt
+from vdw.core.problem import Problem
 from vdw.local.climb import MAX_CELLS, can_climb
+from vdw.local.cyclic.sweep import Sweep
 from vdw.local.effort import Found
 from vdw.local.pool import Pool
-from vdw.problem import Problem
-from vdw.solver.cellwise.board import cell_limit
-from vdw.tunnels import search as tunneled
+from vdw.tunnels import tunneled
+from vdw.tunnels.cellwise.grid import cell_limit
 from vdw.tunnels.shared_state import WORK_PER_SECOND, SharedState
 from vdw.tunnels.tunnel import Tunnel
 

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from vdw.checker import first_progression
-from vdw.coloring import to_cells, to_text
+from vdw.bounds.verify.read_file import read_coloring
+from vdw.colorings.formats.dots import SHARED
+from vdw.colorings.formats.reader import parse_coloring
+from vdw.colorings.formats.reading import Hints, Reading
+from vdw.colorings.progressions import first_progression
 from vdw.construct.best import Construction, best_construction
-from vdw.control import Control
-from vdw.errors import InputError, counted
-from vdw.files import PathLike
-from vdw.formats.dots import SHARED
-from vdw.formats.reader import parse_coloring
-from vdw.formats.reading import Hints, Reading
-from vdw.local.board import MAX_LENGTH
+from vdw.core.coloring import to_cells, to_text
+from vdw.core.control import Control
+from vdw.core.errors import InputError, counted
+from vdw.core.files import PathLike
+from vdw.core.outputs import file_mode
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.local.climb import MAX_CELLS
-from vdw.outputs import file_mode
-from vdw.problem import SYMBOLS, Problem
-from vdw.verify.read_file import read_coloring
+from vdw.local.state import MAX_LENGTH
 
 MAX_WRITTEN_CELLS = 1_000_000
 """A longer construction stays a recipe, since checking its cells would take minutes."""

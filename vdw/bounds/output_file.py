@@ -6,16 +6,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from vdw.bounds.monotonic import hints_of
-from vdw.checker import first_progression
+from vdw.bounds.verify.read_file import load
+from vdw.colorings.formats.certificate import write_certificate
+from vdw.colorings.formats.reading import Hints, Reading
+from vdw.colorings.progressions import first_progression
 from vdw.construct.best import MAX_CELLS_RECHECKED
 from vdw.construct.recipe import Recipe
 from vdw.construct.recipe_file import write_recipe
-from vdw.errors import InputError, VdwError
-from vdw.formats.certificate import write_certificate
-from vdw.formats.reading import Hints, Reading
-from vdw.outputs import file_mode, is_special
-from vdw.problem import Problem
-from vdw.verify.read_file import load
+from vdw.core.errors import InputError, VdwError
+from vdw.core.outputs import file_mode, is_special
+from vdw.core.problem import Problem
 
 SAVE_SECONDS = 1.0
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from vdw.bounds.rounds import run_round
 from vdw.campaign.workers.batches import Workers
 from vdw.campaign.workers.opening import capacity
-from vdw.control import Control, Progress
+from vdw.core.control import Control, Progress
+from vdw.core.problem import Problem
 from vdw.local.effort import Found, Plan
-from vdw.problem import Problem
 
 SHARES = {"local": 2, "cyclic": 2, "tunnels": 1}
 GAINING_SHARES = 10

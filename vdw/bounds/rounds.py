@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Advisor, Campaign, Job, Outcome
 from vdw.campaign.workers.batches import Workers
-from vdw.checker import require_good
-from vdw.control import Control, Stop
+from vdw.colorings.progressions import require_good
+from vdw.core.control import Control, Stop
+from vdw.core.problem import Problem
 from vdw.local.effort import Effort, Found, Trial
-from vdw.problem import Problem
 
 
 class Result(NamedTuple):

@@ -9,7 +9,7 @@ from vdw.campaign.accounts import SEARCH_DEPTH, Accounts, Ticket
 from vdw.campaign.pacing import Pacing, short_slice
 from vdw.campaign.work import Campaign, Job, Outcome
 from vdw.campaign.workers.batches import Batch, BatchRunner, Event, Joined, Left, Returned
-from vdw.errors import CheckFailed
+from vdw.core.errors import CheckFailed
 
 #: A worker that cannot split keeps the last jobs from idle ones for at least this long.
 RECALL_SECONDS = 2.0

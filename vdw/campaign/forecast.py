@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from vdw.campaign.work import Weighted
-from vdw.control import Stop, Stopped
+from vdw.core.control import Stop, Stopped
 
 #: A run that is shorter needs no forecast.
 FIRST_SECONDS = 2.0

@@ -23,8 +23,8 @@ from vdw.campaign.totals import ENOUGH_ROOTS, Report, Totals
 from vdw.campaign.work import Campaign
 from vdw.campaign.workers.batches import Cluster, Event, Joined, LocalRunner, Workers
 from vdw.campaign.workers.worker import WorkerFailed, threads
-from vdw.control import Control, Progress, roughly
-from vdw.errors import CheckFailed, InputError, VdwError
+from vdw.core.control import Control, Progress, roughly
+from vdw.core.errors import CheckFailed, InputError, VdwError
 
 if TYPE_CHECKING:
     from vdw.campaign.ledger.writing import CampaignWriter, Ledger

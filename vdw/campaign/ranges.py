@@ -2,7 +2,7 @@
 
 import re
 
-from vdw.errors import InputError, excerpt
+from vdw.core.errors import InputError, excerpt
 
 
 def select(span: str | range | None, total: int) -> range:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias, TypeVar
 
-from vdw.control import Stop
+from vdw.core.control import Stop
 
 
 @dataclass(frozen=True)

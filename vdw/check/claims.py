@@ -7,8 +7,8 @@ from vdw.check.coloring import require_good
 from vdw.check.job import Job, refutation, require_receipt
 from vdw.check.question import OPEN, Question, holds_image, require_images
 from vdw.check.theorem import Theorem, _proved, avoidable_claim, pair_claim, unavoidable_claim, value_claim
-from vdw.errors import CheckFailed, counted
-from vdw.problem import Problem
+from vdw.core.errors import CheckFailed, counted
+from vdw.core.problem import Problem
 
 BY_TREE = "by branching on cells, with its own propagation over all progressions"
 

@@ -1,7 +1,7 @@
-"""The coloring checker, as plain as can be. `vdw.checker` is the fast one, for colorings of any length."""
+"""The coloring checker, as plain as can be. `vdw.colorings.progressions` is the fast one."""
 
-from vdw.errors import CheckFailed
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import SYMBOLS, Problem
 
 
 def require_good(problem: Problem, coloring: str) -> None:

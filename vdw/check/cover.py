@@ -10,8 +10,8 @@ from itertools import islice
 from typing import TypeAlias
 
 from vdw.check.question import Renaming, require_images
-from vdw.errors import CheckFailed
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import SYMBOLS, Problem
 
 #: A word that holds a seed, and at most how many of its cells lie left and right of that seed.
 Grown: TypeAlias = tuple[str, int, int]

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from vdw.check.propagation import Atoms, Rules, Words, propagate
 from vdw.check.question import OPEN, Question
+from vdw.core.problem import SYMBOLS
 from vdw.jit import bare_kernel
-from vdw.problem import SYMBOLS
 
 #: One partial coloring a row. An open cell is -1.
 Colorings: TypeAlias = NDArray[np.int8]

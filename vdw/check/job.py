@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from vdw.check.leader import Leader
 from vdw.check.question import OPEN, Question
-from vdw.errors import CheckFailed
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import SYMBOLS, Problem
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, permutations, product
 
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.problem import SYMBOLS, Problem
 
 #: To compare with fewer words than one may is sound.
 _MAX_RENAMINGS = 120

@@ -17,8 +17,8 @@ from vdw.check.theorem import (
     value_claim,
     windows_claim,
 )
-from vdw.errors import CheckFailed, counted
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import CheckFailed, counted
+from vdw.core.problem import SYMBOLS, Problem
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from vdw.check.leader import Leader
-from vdw.errors import CheckFailed
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import SYMBOLS, Problem
 
 OPEN = "."
 

@@ -6,8 +6,8 @@ import re
 from dataclasses import astuple, dataclass
 from typing import Any
 
-from vdw.errors import CheckFailed, counted
-from vdw.problem import Problem
+from vdw.core.errors import CheckFailed, counted
+from vdw.core.problem import Problem
 
 
 @dataclass(frozen=True)

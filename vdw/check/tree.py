@@ -17,8 +17,8 @@ from vdw.check.formula import Colorings, formula_of, numbers, truth
 from vdw.check.job import Job, Step, _step, halved
 from vdw.check.propagation import COMPLETE, Rules, Words, branch, propagate
 from vdw.check.question import OPEN, Question
-from vdw.errors import CheckFailed, VdwError
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import CheckFailed, VdwError
+from vdw.core.problem import SYMBOLS, Problem
 
 BATCH = 16384
 #: As a cell to split on: the leader's range of places.

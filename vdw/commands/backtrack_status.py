@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from vdw.backtracking.nodes import node_data
-from vdw.backtracking.result import BacktrackResult
+from vdw.campaign.backtracking.nodes import node_data
+from vdw.campaign.backtracking.result import BacktrackResult
 from vdw.commands.display import duration
-from vdw.errors import counted
+from vdw.core.errors import counted
 
 _KEYS = ("decided", "status", "cost", "count", "nodes", "core_seconds", "waiting", "running")
 

@@ -11,10 +11,10 @@ from vdw.commands.options import example, jobs_option, json_option, timeout_opti
 from vdw.commands.paths import INPUT_FILE
 from vdw.commands.pattern_options import lemma_option, moved_patterns_option
 from vdw.commands.running import finish, running
-from vdw.errors import Exit, counted
+from vdw.core.errors import Exit, counted
 
 if TYPE_CHECKING:
-    from vdw.certification.run import Certification
+    from vdw.verdicts.certifying.certify import Certification
 
 _WIDTH = 100
 
@@ -36,7 +36,7 @@ def certify(ledger: str, jobs: int | None, timeout: float | None, as_json: bool,
     those patterns, or parts of the search. Exits with 1 if the check fails, which withdraws the result.
     """
     with running(jobs, timeout) as control:
-        from vdw.certification.run import certify
+        from vdw.verdicts.certifying.certify import certify
 
         found = certify(ledger, control, **choices)
     print_result(vars(found), _describe(found), as_json)

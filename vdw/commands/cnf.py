@@ -9,7 +9,7 @@ import click
 
 from vdw.commands.options import example, forbid_options, output_option, problem_options
 from vdw.commands.tunnel_options import tunnel_options
-from vdw.problem import Problem
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.tunnels.tunnel import Tunnel

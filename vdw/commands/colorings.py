@@ -12,17 +12,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from vdw.colorings.formats.reading import FORMATS, OUTPUT_FORMATS, Hints
 from vdw.commands import options
 from vdw.commands.display import can_draw, note, print_painted, print_result
 from vdw.commands.paths import INPUT_FILE
 from vdw.commands.running import finish, running, save
-from vdw.errors import Exit, counted
-from vdw.formats.reading import FORMATS, OUTPUT_FORMATS, Hints
-from vdw.problem import SYMBOLS
+from vdw.core.errors import Exit, counted
+from vdw.core.problem import SYMBOLS
 
 if TYPE_CHECKING:
-    from vdw.checker import Progression
-    from vdw.verify.check_file import FileCheck
+    from vdw.bounds.verify.check_file import FileCheck
+    from vdw.colorings.progressions import Progression
 
 _HUES = ("cyan", "yellow", "green", "magenta", "white", "red", "blue")
 _SHADES = (*_HUES, *(f"bright_{hue}" for hue in _HUES))
@@ -73,7 +73,7 @@ def verify(file: str, hints: Hints, timeout: float | None, jobs: int | None, as_
     FILE may be in any usual format, compressed, or - for standard input. The answer says how it was read.
     The exit status is 0 if it is good, and 1 if not.
     """
-    from vdw.verify.check_file import verify_file
+    from vdw.bounds.verify.check_file import verify_file
 
     with running(jobs, timeout) as control:
         verdict = verify_file(file, hints, control)
@@ -91,7 +91,7 @@ def verify(file: str, hints: Hints, timeout: float | None, jobs: int | None, as_
 
 
 def _describe(verdict: FileCheck) -> list[str]:
-    from vdw.known import beside_record
+    from vdw.tables.known import beside_record
 
     problem, n, how = verdict.problem, verdict.n, f"Read as: {verdict.how}."
     if problem is None or n is None:
@@ -120,10 +120,10 @@ def show(file: str, hints: Hints, width: int | None, output: str | None, jobs: i
 
     If the problem is known, the first bad progression is marked.
     """
-    from vdw.checker import first_progression
-    from vdw.picture import check_drawable, draw_coloring, new_figure
-    from vdw.verify.other_readings import good_reading
-    from vdw.verify.read_file import read_coloring
+    from vdw.bounds.verify.other_readings import good_reading
+    from vdw.bounds.verify.read_file import read_coloring
+    from vdw.colorings.picture import check_drawable, draw_coloring, new_figure
+    from vdw.colorings.progressions import first_progression
 
     if output:
         new_figure(output, 1, 1)  # Refuses a bad name or a missing matplotlib before the work.
@@ -177,8 +177,8 @@ def convert(file: str, hints: Hints, to: str | None, output: str | None, jobs: i
     Without --to, a name ending in .json, .yaml, .yml or .lean picks that format, and all else is a
     certificate. A certificate or a Lean proof is written only for a good coloring.
     """
-    from vdw.formats.writers import format_coloring, format_for, write_compressed
-    from vdw.verify.read_file import read_coloring
+    from vdw.bounds.verify.read_file import read_coloring
+    from vdw.colorings.formats.writers import format_coloring, format_for, write_compressed
 
     with running(jobs, None) as control:
         reading = read_coloring(file, hints)

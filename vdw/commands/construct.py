@@ -10,8 +10,8 @@ from vdw.commands import options
 from vdw.commands.display import print_result
 from vdw.commands.paths import OUTPUT_FILE
 from vdw.commands.running import finish, running, save
-from vdw.errors import counted
-from vdw.problem import Problem
+from vdw.core.errors import counted
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.construct.best import Construction
@@ -46,9 +46,9 @@ def construct(
     With neither --timeout nor --max-prime, the scan ends after 14 seconds at the latest.
     """
     with running(jobs, None) as control:
+        from vdw.colorings.formats.reading import MAX_CELLS
         from vdw.construct.best import DEFAULT_SECONDS, best_construction, write_cells
         from vdw.construct.recipe_file import recipe_to_json, write_recipe
-        from vdw.formats.reading import MAX_CELLS
 
         seconds = DEFAULT_SECONDS if timeout is None and max_prime is None else timeout
         found = best_construction(
@@ -76,7 +76,7 @@ def construct(
 
 
 def _describe(found: Construction) -> list[str]:
-    from vdw.known import beside_record
+    from vdw.tables.known import beside_record
 
     problem = found.recipe.problem
     lines = [f"{problem} > {found.n:,}"]

@@ -11,8 +11,8 @@ from typing import IO, Any, cast
 import click
 
 from vdw.commands.streams import Screen, printable, with_escapes
-from vdw.control import Progress, Reporter, Stop
-from vdw.errors import counted
+from vdw.core.control import Progress, Reporter, Stop
+from vdw.core.errors import counted
 
 PLAIN_LINE_SECONDS = 10.0
 

@@ -13,14 +13,14 @@ from vdw.commands.display import duration, print_result
 from vdw.commands.options import SECONDS, example, jobs_option, json_option, start_option, timeout_option
 from vdw.commands.pattern_options import optional_pattern_arguments
 from vdw.commands.running import finish, running
-from vdw.errors import InputError, counted
+from vdw.core.errors import InputError, counted
 
 if TYPE_CHECKING:
+    from vdw.core.problem import Problem
     from vdw.exact.sampling import Guess
+    from vdw.pattern_search.estimate import Estimate
+    from vdw.pattern_search.routes import RouteEstimate
     from vdw.preprocess.pattern_set import PatternSet
-    from vdw.problem import Problem
-    from vdw.search.estimate import Estimate
-    from vdw.search.routes import RouteEstimate
 
 
 @click.command(epilog=example("vdw estimate -l 2^4,3,7", "vdw estimate -l 3,16 -n 238"))
@@ -60,8 +60,8 @@ def estimate(
 
     given = None if start is None else start_from(start, problem)
     with running(jobs, timeout) as control:
-        from vdw.search.estimate import estimate
-        from vdw.search.routes import estimate_problem
+        from vdw.pattern_search.estimate import estimate
+        from vdw.pattern_search.routes import estimate_problem
 
         if patterns is not None:
             found = estimate(patterns, span, control, **sampling)

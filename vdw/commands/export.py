@@ -9,7 +9,7 @@ from vdw.commands.display import note, print_result
 from vdw.commands.options import example, jobs_option, json_option, timeout_option
 from vdw.commands.paths import INPUT_FILE, OUTPUT_FOLDER
 from vdw.commands.running import finish, running
-from vdw.errors import counted
+from vdw.core.errors import counted
 
 
 @click.command(epilog=example("vdw number -l 2^3,3,4 --ledger n.db", "vdw export n.db -o evidence"))
@@ -25,8 +25,8 @@ def export(ledger: str, output: str, jobs: int | None, timeout: float | None, as
     command resumes.
     """
     with running(jobs, timeout) as control:
-        from vdw.exporting.run import export
-        from vdw.exporting.size import in_units
+        from vdw.verdicts.exporting.export import export
+        from vdw.verdicts.exporting.size import in_units
 
         found = export(
             ledger,

@@ -10,8 +10,8 @@ import click
 
 from vdw.commands.signals import READER_GONE, exit_now, signals_obeyed
 from vdw.commands.streams import flush_streams, printable, screened
-from vdw.errors import Exit, VdwError
-from vdw.outputs import ReaderGone
+from vdw.core.errors import Exit, VdwError
+from vdw.core.outputs import ReaderGone
 
 _OBJECTS_PER_COLLECTION = 200_000
 

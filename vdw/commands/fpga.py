@@ -18,8 +18,8 @@ from vdw.commands.paths import INPUT_FILE
 from vdw.commands.pattern_options import lemma_option, pattern_arguments
 from vdw.commands.running import finish, running
 from vdw.commands.verdicts import conclude
-from vdw.control import Control
-from vdw.errors import Exit
+from vdw.core.control import Control
+from vdw.core.errors import Exit
 from vdw.hdl.design import SIMULATORS, Design
 
 if TYPE_CHECKING:
@@ -213,7 +213,7 @@ def run(
     As vdw search, and with the same ledger. A board built for n takes every window of up to n cells.
     """
     with running(1, timeout) as control:
-        from vdw.hdl.host.run import search_on_boards
+        from vdw.hdl.host.search_on_boards import search_on_boards
 
         verdict = search_on_boards(
             patterns, ports, control, cpu_threads=jobs, reply_seconds=reply_timeout, **options

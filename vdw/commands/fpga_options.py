@@ -8,6 +8,7 @@ import click
 
 from vdw.commands.options import SECONDS, Callback, problem_options
 from vdw.commands.paths import OUTPUT_FOLDER
+from vdw.core.problem import Problem
 from vdw.hdl.design import (
     DEFAULT_BAUD,
     DEFAULT_BOARD,
@@ -17,7 +18,6 @@ from vdw.hdl.design import (
     Design,
     length_of,
 )
-from vdw.problem import Problem
 
 baud_option = click.option(
     "--baud",

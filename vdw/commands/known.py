@@ -8,9 +8,10 @@ import click
 
 from vdw.commands import options, tex
 from vdw.commands.display import print_result
-from vdw.errors import InputError
-from vdw.implied import Implied, implied_lower, implied_upper
-from vdw.known import (
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
+from vdw.tables.implied import Implied, implied_lower, implied_upper
+from vdw.tables.known import (
     ABOVE_TABLE,
     PairRecord,
     Record,
@@ -28,7 +29,6 @@ from vdw.known import (
     records,
     unread_bound,
 )
-from vdw.problem import Problem
 
 _RELATIONS = {"lower": (">", ">"), "upper": ("<=", r"\le")}
 _LEGEND = (

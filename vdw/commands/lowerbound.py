@@ -17,12 +17,12 @@ from vdw.commands.display import note, print_result
 from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
 from vdw.commands.running import finish, running, save
 from vdw.commands.tunnel_options import tunnel_options
-from vdw.errors import InputError, counted, excerpt
-from vdw.problem import Problem
+from vdw.core.errors import InputError, counted, excerpt
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.bounds.lowerbound import Bound
-    from vdw.control import Control
+    from vdw.core.control import Control
     from vdw.tunnels.tunnel import Tunnel
 
 _ATTEMPTS_SHOWN = 8
@@ -141,7 +141,7 @@ def lowerbound(
 
 
 def _showing_record(control: Control, problem: Problem) -> Control:
-    from vdw.known import lookup
+    from vdw.tables.known import lookup
 
     record = lookup(problem)
     beside = {"published record": record.longest if record else "none"}
@@ -175,7 +175,7 @@ def _data(bound: Bound) -> dict[str, Any]:
 
 
 def _summary(bound: Bound, with_coloring: bool) -> str:
-    from vdw.known import beside_record
+    from vdw.tables.known import beside_record
 
     what = "a recipe" if bound.recipe else "a good coloring"
     lines = [f"{bound.problem} > {bound.n}: {what}, verified, after {counted(bound.decisions, 'decision')}."]
@@ -228,10 +228,10 @@ def mine(
     as_json: bool,
 ) -> None:
     """List the short words that a coloring avoids."""
-    from vdw.formats.reading import Hints
-    from vdw.outputs import write_text
+    from vdw.bounds.verify.read_file import read_coloring
+    from vdw.colorings.formats.reading import Hints
+    from vdw.core.outputs import write_text
     from vdw.tunnels.mine import mine as avoided_words
-    from vdw.verify.read_file import read_coloring
 
     reading = read_coloring(file, Hints(length=length, colors=colors))
     found = avoided_words(

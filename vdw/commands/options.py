@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import click
 
 from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
-from vdw.problem import Problem
+from vdw.core.problem import Problem
 
 MAX_JOBS = 4096
 

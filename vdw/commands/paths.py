@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 import click
 
-from vdw.errors import InputError
-from vdw.files import STDIN
-from vdw.outputs import SIDE_SUFFIXES, check_folder, check_writable, file_mode, is_special, real_path
+from vdw.core.errors import InputError
+from vdw.core.files import STDIN
+from vdw.core.outputs import SIDE_SUFFIXES, check_folder, check_writable, file_mode, is_special, real_path
 
 _NAMED = "vdw.paths"
 

@@ -7,8 +7,8 @@ import click
 
 from vdw.commands.options import Callback, colors_option, length_option
 from vdw.commands.paths import INPUT_FILE
-from vdw.errors import InputError
-from vdw.problem import Problem
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
 
 MAKE_PATTERNS = "vdw preprocess -l 5 -o w25.patterns"
 

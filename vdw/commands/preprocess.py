@@ -19,8 +19,8 @@ from vdw.commands.options import (
 )
 from vdw.commands.pattern_options import MAKE_PATTERNS, pattern_arguments
 from vdw.commands.running import finish, running, save
-from vdw.errors import counted
-from vdw.problem import Problem
+from vdw.core.errors import counted
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.preprocess.cover import Cover

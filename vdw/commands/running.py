@@ -8,8 +8,8 @@ import click
 
 from vdw.commands.display import progress_display
 from vdw.commands.signals import interruption
-from vdw.control import Control, available_cores
-from vdw.errors import Exit, InputError
+from vdw.core.control import Control, available_cores
+from vdw.core.errors import Exit, InputError
 
 Contents = ParamSpec("Contents")
 

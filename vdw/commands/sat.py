@@ -12,7 +12,7 @@ from vdw.commands.display import duration, print_result
 from vdw.commands.options import Callback, example, jobs_option, json_option, timeout_option
 from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
 from vdw.commands.running import finish, running
-from vdw.errors import counted
+from vdw.core.errors import counted
 from vdw.sat.cube_task import COLD_CONFLICTS, WARM_CONFLICTS
 from vdw.sat.engines import COUNTING_ENGINE, DEFAULT_ENGINE, ENGINES, TRACING_ENGINE
 from vdw.sat.settings import DEFAULT_SHARE, SPLITS, STRATEGIES, SatSettings

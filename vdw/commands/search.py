@@ -13,7 +13,7 @@ from vdw.commands.paths import INPUT_FILE, FileRole
 from vdw.commands.pattern_options import MAKE_PATTERNS, lemma_option, moved_patterns_option, pattern_arguments
 from vdw.commands.running import finish, running
 from vdw.commands.verdicts import conclude, present, verdict_data, verdict_lines
-from vdw.errors import Exit, counted
+from vdw.core.errors import Exit, counted
 
 if TYPE_CHECKING:
     from vdw.preprocess.pattern_set import PatternSet
@@ -50,7 +50,7 @@ def search(
     """
     with running(jobs, timeout) as control:
         from vdw.campaign.workers.opening import open_workers
-        from vdw.search.run import search
+        from vdw.pattern_search.search_patterns import search
 
         with open_workers(control, scheduler) as workers:
             verdict = search(patterns, control, span=span, ledger=ledger, workers=workers, lemma=lemma)
@@ -67,7 +67,7 @@ def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) ->
 
     Says if it is certified, and works also while the search runs. Exits with 1 if the result is withdrawn.
     """
-    from vdw.ledgers import status
+    from vdw.verdicts.status import status
 
     present(status(ledger, lemma), as_json, output)
 
@@ -93,7 +93,7 @@ def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) ->
 @json_option
 def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: bool) -> None:
     """Join the ledgers of ranges that were run apart."""
-    from vdw.ledgers import merge
+    from vdw.verdicts.status import merge
 
     present(merge(ledgers, output, lemma), as_json)
 
@@ -118,7 +118,7 @@ def audit(ledger: str, jobs: int | None, timeout: float | None, as_json: bool, *
     the exit status is 1.
     """
     with running(jobs, timeout) as control:
-        from vdw.search.audit import audit
+        from vdw.pattern_search.audit import audit
 
         result = audit(ledger, control, **choices)
     names = ("random_seed", "sampled", "checked", "mismatches")

@@ -11,9 +11,9 @@ from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 from vdw.commands.display import can_draw
-from vdw.control import Stop
-from vdw.errors import Exit
-from vdw.outputs import discard_unfinished
+from vdw.core.control import Stop
+from vdw.core.errors import Exit
+from vdw.core.outputs import discard_unfinished
 
 GRACE_SECONDS = 1.7
 #: What a shell reports of a process that wrote to a closed pipe.

@@ -20,9 +20,9 @@ from vdw.commands.options import (
 )
 from vdw.commands.paths import OUTPUT_FILE
 from vdw.commands.running import finish, running, save
-from vdw.errors import InputError, counted
-from vdw.outputs import write_text
-from vdw.problem import Problem
+from vdw.core.errors import InputError, counted
+from vdw.core.outputs import write_text
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.exact.number import Number
@@ -50,7 +50,7 @@ def _exact_options(command: Callback) -> Callback:
 
 def _save(output: str | None, problem: Problem, coloring: str | None) -> None:
     if output and coloring:
-        from vdw.formats.certificate import write_certificate
+        from vdw.colorings.formats.certificate import write_certificate
 
         save(write_certificate, output, problem, coloring)
 
@@ -193,7 +193,7 @@ def number(
 
 
 def _describe_pair(found: "Number", problem: Problem) -> list[str]:
-    from vdw.known import lookup_pair
+    from vdw.tables.known import lookup_pair
 
     lines = [f"The palindromic pair of {problem} is {found.pair or 'unknown: stopped before it was decided'}"]
     for word in sorted(filter(None, found.palindromes or ()), key=len):
@@ -203,7 +203,7 @@ def _describe_pair(found: "Number", problem: Problem) -> list[str]:
 
 
 def _describe_number(found: "Number", problem: Problem, extremes: str | None) -> list[str]:
-    from vdw.known import beside_record
+    from vdw.tables.known import beside_record
 
     n = len(found.coloring)
     cause = "the other parts decide the rest" if found.finished else "stopped before the exact value"

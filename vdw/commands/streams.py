@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from vdw.outputs import ReaderGone
+from vdw.core.outputs import ReaderGone
 
 # Control characters but tab and newline, marks that reorder text, and the undecodable bytes of file names.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

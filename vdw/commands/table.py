@@ -15,12 +15,12 @@ from vdw.commands.campaign_options import scheduler_option
 from vdw.commands.display import print_result
 from vdw.commands.paths import OUTPUT_FOLDER
 from vdw.commands.running import finish, running, save
-from vdw.errors import Exit
-from vdw.known import lookup
-from vdw.outputs import write_text
+from vdw.core.errors import Exit
+from vdw.core.outputs import write_text
+from vdw.tables.known import lookup
 
 if TYPE_CHECKING:
-    from vdw.family import Term
+    from vdw.verdicts.family import Term
 
 _HEADER = ("Result", "Check", "Published", "Remark")
 
@@ -121,7 +121,7 @@ def table(
     Each term starts from the coloring of the one before. One that is not finished is shown as a bound.
     """
     with running(jobs, timeout) as control:
-        from vdw.family import table
+        from vdw.verdicts.family import table
 
         terms = table(length, control, **choices)
     text = _WRITERS[form](terms)

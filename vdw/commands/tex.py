@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from vdw.problem import Problem
+from vdw.core.problem import Problem
 
 _ESCAPES = str.maketrans(
     {mark: f"\\{mark}" for mark in "&%$#_{}"}

@@ -9,8 +9,8 @@ import click
 
 from vdw.commands.options import Callback
 from vdw.commands.paths import INPUT_FILE
-from vdw.errors import InputError
-from vdw.problem import Problem
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.tunnels.tunnel import Tunnel
@@ -95,7 +95,7 @@ def _tunnel(problem: Problem, name: str, given: dict[str, Any]) -> Tunnel:
 
 
 def _read_seed(path: str) -> str:
-    from vdw.formats.reading import Hints
-    from vdw.verify.read_file import read_coloring
+    from vdw.bounds.verify.read_file import read_coloring
+    from vdw.colorings.formats.reading import Hints
 
     return read_coloring(path, Hints(allow_open=True)).coloring

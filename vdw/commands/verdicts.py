@@ -10,15 +10,15 @@ import click
 from vdw.check.theorem import unavoidability
 from vdw.commands.display import duration, note, print_result
 from vdw.commands.running import finish, save
-from vdw.control import roughly
-from vdw.errors import Exit, InputError, counted
-from vdw.problem import Problem
+from vdw.core.control import roughly
+from vdw.core.errors import Exit, InputError, counted
+from vdw.core.problem import Problem
 
 if TYPE_CHECKING:
     from vdw.campaign.ledger.standing import Standing
     from vdw.exact.overview import Overview
-    from vdw.ledgers import Result
-    from vdw.search.theorems import Verdict
+    from vdw.pattern_search.theorems import Verdict
+    from vdw.verdicts.status import Result
 
 _GAPS_SHOWN = 12
 
@@ -31,10 +31,10 @@ def conclude(verdict: Verdict, as_json: bool, output: str | None = None) -> NoRe
 
 def present(found: Result, as_json: bool, output: str | None = None) -> None:
     """Save the coloring and print. Exits with 1 if the result is withdrawn."""
-    from vdw.backtracking.result import BacktrackResult
+    from vdw.campaign.backtracking.result import BacktrackResult
+    from vdw.colorings.formats.certificate import write_certificate
     from vdw.commands.backtrack_status import backtrack_data, backtrack_lines
-    from vdw.formats.certificate import write_certificate
-    from vdw.search.theorems import Verdict
+    from vdw.pattern_search.theorems import Verdict
 
     if isinstance(found, BacktrackResult):
         if output:

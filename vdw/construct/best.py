@@ -4,17 +4,17 @@ import math
 import time
 from dataclasses import dataclass, replace
 
-from vdw.checker import require_good
+from vdw.colorings.formats.certificate import certificate_text
+from vdw.colorings.progressions import require_good
 from vdw.construct.combine import combine
 from vdw.construct.primes import MAX_PRIME
 from vdw.construct.recipe import Recipe
 from vdw.construct.steps import Start
-from vdw.control import Control
-from vdw.errors import InputError
-from vdw.files import PathLike
-from vdw.formats.certificate import certificate_text
-from vdw.outputs import write_text
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.control import Control
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import write_text
+from vdw.core.problem import SYMBOLS, Problem
 
 DEFAULT_SECONDS = 14.0
 SEARCH_EFFORT = 6.0

@@ -7,14 +7,14 @@ from functools import cache
 
 import numpy as np
 
-from vdw.checker import CheckStopped
-from vdw.coloring import to_text
+from vdw.colorings.progressions import CheckStopped
 from vdw.construct.cycles import Cycle
 from vdw.construct.periods import Periods
 from vdw.construct.recipe_file import MAX_START_CELLS
 from vdw.construct.steps import Ends, Palettes, Product, Start, Step
-from vdw.control import Control
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import to_text
+from vdw.core.control import Control
+from vdw.core.problem import SYMBOLS
 
 MAX_END_CELLS = 200
 _TRIALS_PER_END = 1000

@@ -12,12 +12,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.checker import CheckStopped
-from vdw.coloring import Cells, to_cells
+from vdw.colorings.progressions import CheckStopped
 from vdw.construct.primes import is_prime, is_primitive_root
-from vdw.control import Control, Progress
-from vdw.errors import counted
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import Cells, to_cells
+from vdw.core.control import Control, Progress
+from vdw.core.errors import counted
+from vdw.core.problem import SYMBOLS
 
 Positions: TypeAlias = NDArray[np.int64]
 

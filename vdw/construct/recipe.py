@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from vdw.checker import Progression
-from vdw.coloring import to_text
+from vdw.colorings.formats.reading import check_size
+from vdw.colorings.progressions import Progression
 from vdw.construct.steps import Fault, Step
-from vdw.control import Control
-from vdw.errors import CheckFailed, counted
-from vdw.formats.reading import check_size
-from vdw.problem import Problem
+from vdw.core.coloring import to_text
+from vdw.core.control import Control
+from vdw.core.errors import CheckFailed, counted
+from vdw.core.problem import Problem
 
 
 @dataclass(frozen=True)

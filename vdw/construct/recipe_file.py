@@ -4,15 +4,15 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from vdw.colorings.formats.reading import check_version
 from vdw.construct.cycles import Residues, Word
 from vdw.construct.primes import MAX_PRIME
 from vdw.construct.recipe import Recipe
 from vdw.construct.steps import Ends, Palettes, Product, Start, Step
-from vdw.errors import InputError
-from vdw.files import PathLike
-from vdw.formats.reading import check_version
-from vdw.outputs import write_text
-from vdw.problem import MAX_COLORS, MAX_LENGTH, Problem
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import write_text
+from vdw.core.problem import MAX_COLORS, MAX_LENGTH, Problem
 
 FORMAT = "vdw recipe"
 VERSION = 1

@@ -8,13 +8,13 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.checker import CheckStopped
+from vdw.colorings.progressions import CheckStopped
 from vdw.construct.cycles import Cycle, Residues, Word, poll
 from vdw.construct.periods import Periods
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.screen import MAX_REACH, first_survivor, small_factors
 from vdw.construct.twists import MAX_OFFSETS, Twist, twists
-from vdw.control import Control, Progress
+from vdw.core.control import Control, Progress
 
 _FIRST_CEILING = 256
 _SEGMENT_PER_JOB = 1 << 19

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import Cells
 from vdw.construct.primes import primes_between
+from vdw.core.coloring import Cells
 from vdw.jit import helper, kernel
-from vdw.solver.vector import BITS, BYTES, any_bit, load, splat
+from vdw.jit.vector import BITS, BYTES, any_bit, load, splat
 
 MAX_REACH = 1 << 16
 _NO_COLOR = 255

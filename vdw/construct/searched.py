@@ -5,20 +5,20 @@ from random import Random
 
 import numpy as np
 
-from vdw.coloring import Cells, to_text
 from vdw.construct.cycles import Cycle, Word
 from vdw.construct.periods import Periods
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.recipe_file import MAX_WORD_CELLS
 from vdw.construct.steps import Start, Step
 from vdw.construct.twists import Twist
-from vdw.control import Control, Progress
-from vdw.cyclic.groups import Shape
-from vdw.cyclic.period import find_period
-from vdw.cyclic.sweep import Sweep
+from vdw.core.coloring import Cells, to_text
+from vdw.core.control import Control, Progress
+from vdw.core.problem import Problem
 from vdw.local.climb import climb
+from vdw.local.cyclic.groups import Shape
+from vdw.local.cyclic.period import find_period
+from vdw.local.cyclic.sweep import Sweep
 from vdw.local.effort import Effort
-from vdw.problem import Problem
 
 CYCLE_COLORS = range(5, 9)
 """With fewer colors, no period beyond the residues was ever found. With more, products are longer."""

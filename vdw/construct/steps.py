@@ -12,13 +12,13 @@ from itertools import chain
 
 import numpy as np
 
-from vdw.checker import first_progression
-from vdw.coloring import Cells, to_cells
+from vdw.colorings.progressions import first_progression
 from vdw.construct.cycles import Cycle, Line, Term, poll, stray_color
 from vdw.construct.primes import is_prime
-from vdw.control import Control
-from vdw.errors import counted
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.coloring import Cells, to_cells
+from vdw.core.control import Control
+from vdw.core.errors import counted
+from vdw.core.problem import SYMBOLS, Problem
 
 _BLOCKS_TRIED = 64
 _CELLS_AT_ONCE = 1 << 20

@@ -6,8 +6,8 @@ from math import log
 
 import numpy as np
 
-from vdw.coloring import Cells, to_cells, to_text
 from vdw.construct.primes import MAX_PRIME
+from vdw.core.coloring import Cells, to_cells, to_text
 
 MAX_OFFSETS = 12
 _MAX_WORDS = 20_000

@@ -10,7 +10,7 @@ from vdw.campaign.work import Job, Outcome
 from vdw.check import job as steps
 from vdw.check import tree
 from vdw.check.coloring import require_good
-from vdw.control import Stop, Stopped
+from vdw.core.control import Stop, Stopped
 from vdw.jit.clock import core_time
 from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.hints import Outgrown, SearchHints, instance_of, state_of

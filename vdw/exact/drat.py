@@ -14,14 +14,14 @@ from vdw.check.formula import formula_of, numbers, truth
 from vdw.check.propagation import COMPLETE, Words, branch, propagate
 from vdw.check.question import Question
 from vdw.check.tree import BATCH, Counterexample
-from vdw.coloring import OPEN_SYMBOL, completes, to_text
-from vdw.control import Control, Stop, Stopped
-from vdw.errors import CheckFailed
+from vdw.core.coloring import OPEN_SYMBOL, completes, to_text
+from vdw.core.control import Control, Stop, Stopped
+from vdw.core.errors import CheckFailed
+from vdw.core.files import PathLike
+from vdw.core.outputs import atomic_path
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.exact.drat_text import DEAD, lemma_lines
-from vdw.files import PathLike
 from vdw.jit.clock import core_time
-from vdw.outputs import atomic_path
-from vdw.problem import SYMBOLS, Problem
 from vdw.solver.clauses import cnf_of
 from vdw.solver.hints import Outgrown, SearchHints, question_of
 from vdw.solver.instance import Instance

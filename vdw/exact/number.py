@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal
 
-from vdw.control import Control
-from vdw.errors import CheckFailed, InputError
-from vdw.exact.climb import Climb
+from vdw.core.control import Control
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.problem import Problem
+from vdw.exact.longest import Climb
 from vdw.exact.overview import START_NOTE
 from vdw.exact.pairs import pair_of
 from vdw.exact.runner import Runner, Setup, open_runner
 from vdw.exact.start import Start, require_start
-from vdw.problem import Problem
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader
 from vdw.solver.symmetry import symmetry_of

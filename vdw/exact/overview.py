@@ -8,9 +8,9 @@ from vdw.campaign.ledger.standing import Standing, searches, standing_of
 from vdw.check import theorem
 from vdw.check.claims import answer_claim
 from vdw.check.question import Question
+from vdw.core.files import PathLike
+from vdw.core.problem import Problem
 from vdw.exact.pairs import first_gaps, pair_of
-from vdw.files import PathLike
-from vdw.problem import Problem
 
 START_NOTE = "from"
 _AVOIDING = " avoiding"

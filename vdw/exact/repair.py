@@ -4,10 +4,10 @@ import random
 from collections.abc import Iterator
 from dataclasses import replace
 
-from vdw.checker import first_progression
-from vdw.coloring import OPEN_SYMBOL
-from vdw.control import Stop
-from vdw.problem import SYMBOLS
+from vdw.colorings.progressions import first_progression
+from vdw.core.coloring import OPEN_SYMBOL
+from vdw.core.control import Stop
+from vdw.core.problem import SYMBOLS
 from vdw.solver.depth_first import Goal, explore
 from vdw.solver.instance import Instance
 

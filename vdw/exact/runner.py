@@ -15,10 +15,10 @@ from vdw.campaign.totals import Report
 from vdw.campaign.work import Campaign, Task
 from vdw.campaign.workers.batches import Workers
 from vdw.campaign.workers.opening import open_workers
-from vdw.coloring import OPEN_SYMBOL, centered
-from vdw.control import Control, Progress, Stopped
-from vdw.errors import InputError, counted
-from vdw.files import PathLike
+from vdw.core.coloring import OPEN_SYMBOL, centered
+from vdw.core.control import Control, Progress, Stopped
+from vdw.core.errors import InputError, counted
+from vdw.core.files import PathLike
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader
 

@@ -12,7 +12,7 @@ from itertools import count
 from typing import NamedTuple, Protocol
 
 from vdw.campaign.work import Job, Outcome, Weighted
-from vdw.control import Control, Progress, Stop, Stopped
+from vdw.core.control import Control, Progress, Stop, Stopped
 from vdw.solver.depth_first import read_state
 from vdw.solver.instance import Instance
 from vdw.solver.survey import Sampled, sample_pieces

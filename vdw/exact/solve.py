@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from vdw.campaign.totals import Report
-from vdw.coloring import centered, parse_forbidden, parse_pattern
-from vdw.control import Control
+from vdw.core.coloring import centered, parse_forbidden, parse_pattern
+from vdw.core.control import Control
+from vdw.core.files import PathLike
+from vdw.core.problem import Problem
 from vdw.exact.runner import Setup, open_runner
-from vdw.files import PathLike
-from vdw.problem import Problem
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader
 

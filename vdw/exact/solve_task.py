@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome, Weighted
-from vdw.coloring import Cells, to_text
-from vdw.control import Stop
-from vdw.errors import CheckFailed
+from vdw.core.coloring import Cells, to_text
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed
 from vdw.jit.clock import core_time
 from vdw.solver.depth_first import Goal, explore, first_states
 from vdw.solver.instance import Instance

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from vdw.checker import first_progression
-from vdw.errors import InputError
-from vdw.files import PathLike, name_of
-from vdw.problem import SYMBOLS, Problem
+from vdw.colorings.progressions import first_progression
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike, name_of
+from vdw.core.problem import SYMBOLS, Problem
 
 
 class Start(NamedTuple):

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from vdw.coloring import parse_pattern
-from vdw.control import Control
-from vdw.errors import InputError
-from vdw.exact.climb import Climb
+from vdw.core.coloring import parse_pattern
+from vdw.core.control import Control
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.problem import Problem
+from vdw.exact.longest import Climb
 from vdw.exact.overview import overview
 from vdw.exact.runner import Setup, open_runner
-from vdw.files import PathLike
-from vdw.problem import Problem
 from vdw.solver.instance import Instance
 from vdw.solver.symmetry import forbidding
 

@@ -4,10 +4,10 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from vdw.errors import InputError, excerpt
+from vdw.core.errors import InputError, excerpt
+from vdw.core.problem import Problem
 from vdw.hdl.clocks import PLL_RATES, ULX3S_RATES
 from vdw.hdl.layout import Layout
-from vdw.problem import Problem
 
 MIN_LENGTH, MAX_LENGTH = 3, 16
 MAX_CELLS = 1024

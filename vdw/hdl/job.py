@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import cycle, islice
 from typing import NamedTuple
 
-from vdw.coloring import OPEN_SYMBOL
+from vdw.core.coloring import OPEN_SYMBOL
 from vdw.hdl.layout import LETTERS, TURNS, Layout, central
 
 _SWAP_COLORS = str.maketrans("01", "10")

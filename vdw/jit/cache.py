@@ -12,7 +12,7 @@ from llvmlite import binding
 _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^from (vdw[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # These are imported only to compile.
-_COMPILERS = ("vdw.jit.compiler", "vdw.jit.dispatcher_cache", "vdw.solver.vector_type")
+_COMPILERS = ("vdw.jit.compiler", "vdw.jit.dispatcher_cache", "vdw.jit.vector_type")
 
 
 @cache

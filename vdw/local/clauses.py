@@ -1,7 +1,9 @@
 """The listed clauses, and their weights."""
 
 from vdw.jit import helper
-from vdw.local.board import (
+from vdw.jit.vector import load, lowest_bit, store
+from vdw.local.bytewise import LANES, WIDE_LANES, wide_filled, wide_plus, wide_shifted
+from vdw.local.state import (
     BASE_WEIGHT,
     COLOR,
     FIRST_CLAUSE,
@@ -18,11 +20,9 @@ from vdw.local.board import (
     VIOLATED,
     WEIGHT,
     WORK,
-    Board,
+    State,
     u,
 )
-from vdw.local.lanes import LANES, WIDE_LANES, wide_filled, wide_plus, wide_shifted
-from vdw.solver.vector import load, lowest_bit, store
 
 COUNT_BITS = 10
 """`gains` holds the number of a cell's violated clauses in its low bits, and their weight above."""
@@ -34,29 +34,29 @@ MAX_HEAVY = 120
 
 
 @helper
-def new_clause(board: Board, color: int) -> int:
+def new_clause(state: State, color: int) -> int:
     """An empty clause of the base weight, or -1 if there is no room."""
-    traits = board.traits[u(color)]
+    traits = state.traits[u(color)]
     if traits[SPARE]:
         traits[SPARE] -= 1
-        clause = int(board.spare[u(traits[FIRST_CLAUSE] + traits[SPARE])])
-    elif traits[USED] < 64 * board.through.shape[2]:
+        clause = int(state.spare[u(traits[FIRST_CLAUSE] + traits[SPARE])])
+    elif traits[USED] < 64 * state.through.shape[2]:
         clause = traits[FIRST_CLAUSE] + traits[USED]
         traits[USED] += 1
     else:
         return -1
-    row = board.clauses[u(clause)]
+    row = state.clauses[u(clause)]
     row[WEIGHT], row[COLOR] = BASE_WEIGHT, color
     row[LACKING] = row[LACKING_XOR] = row[SIZE] = 0
     return clause
 
 
 @helper
-def add_member(board: Board, clause: int, cell: int) -> None:
+def add_member(state: State, clause: int, cell: int) -> None:
     """Nothing happens if the cell is a member already."""
-    row = board.clauses[u(clause)]
-    index = clause - board.traits[u(row[COLOR]), FIRST_CLAUSE]
-    words = board.through[u(row[COLOR]), u(cell)]
+    row = state.clauses[u(clause)]
+    index = clause - state.traits[u(row[COLOR]), FIRST_CLAUSE]
+    words = state.through[u(row[COLOR]), u(cell)]
     if not words[u(index >> 6)] >> (index & 63) & 1:
         words[u(index >> 6)] |= 1 << (index & 63)
         row[u(MEMBERS + row[SIZE])] = cell
@@ -64,52 +64,52 @@ def add_member(board: Board, clause: int, cell: int) -> None:
 
 
 @helper
-def _unlist(board: Board, clause: int) -> None:
-    row = board.clauses[u(clause)]
-    traits, through = board.traits[u(row[COLOR])], board.through[u(row[COLOR])]
+def _unlist(state: State, clause: int) -> None:
+    row = state.clauses[u(clause)]
+    traits, through = state.traits[u(row[COLOR])], state.through[u(row[COLOR])]
     index = clause - traits[FIRST_CLAUSE]
     for member in range(row[SIZE]):
         through[u(row[u(MEMBERS + member)]), u(index >> 6)] ^= 1 << (index & 63)
-    board.spare[u(traits[FIRST_CLAUSE] + traits[SPARE])] = clause
+    state.spare[u(traits[FIRST_CLAUSE] + traits[SPARE])] = clause
     traits[SPARE] += 1
 
 
 @helper
-def _add_gains(board: Board, clause: int, weight: int, count: int) -> None:
-    row = board.clauses[u(clause)]
+def _add_gains(state: State, clause: int, weight: int, count: int) -> None:
+    row = state.clauses[u(clause)]
     for member in range(row[SIZE]):
-        board.gains[u(row[u(MEMBERS + member)])] += (weight << COUNT_BITS) + count
-    board.counters[WORK] += row[SIZE]
+        state.gains[u(row[u(MEMBERS + member)])] += (weight << COUNT_BITS) + count
+    state.counters[WORK] += row[SIZE]
 
 
 @helper
-def violate(board: Board, clause: int, cell: int) -> None:
+def violate(state: State, clause: int, cell: int) -> None:
     """The cell was the last that the clause lacked."""
-    row = board.clauses[u(clause)]
-    board.costs[u(row[COLOR]), u(cell)] -= row[WEIGHT]
-    _add_gains(board, clause, row[WEIGHT], 1)
-    row[PLACE] = board.counters[VIOLATED]
-    board.violated[u(row[PLACE])] = clause
-    board.counters[VIOLATED] += 1
+    row = state.clauses[u(clause)]
+    state.costs[u(row[COLOR]), u(cell)] -= row[WEIGHT]
+    _add_gains(state, clause, row[WEIGHT], 1)
+    row[PLACE] = state.counters[VIOLATED]
+    state.violated[u(row[PLACE])] = clause
+    state.counters[VIOLATED] += 1
 
 
 @helper
-def _satisfy(board: Board, clause: int, cell: int) -> None:
-    row = board.clauses[u(clause)]
-    board.costs[u(row[COLOR]), u(cell)] += row[WEIGHT]
-    _add_gains(board, clause, -row[WEIGHT], -1)
-    board.counters[VIOLATED] -= 1
-    last = board.violated[u(board.counters[VIOLATED])]
-    board.clauses[last, PLACE] = row[PLACE]
-    board.violated[u(row[PLACE])] = last
-    if row[WEIGHT] == board.unlisted:
-        _unlist(board, clause)
+def _satisfy(state: State, clause: int, cell: int) -> None:
+    row = state.clauses[u(clause)]
+    state.costs[u(row[COLOR]), u(cell)] += row[WEIGHT]
+    _add_gains(state, clause, -row[WEIGHT], -1)
+    state.counters[VIOLATED] -= 1
+    last = state.violated[u(state.counters[VIOLATED])]
+    state.clauses[last, PLACE] = row[PLACE]
+    state.violated[u(row[PLACE])] = last
+    if row[WEIGHT] == state.unlisted:
+        _unlist(state, clause)
 
 
 @helper
-def update_listed(board: Board, cell: int, color: int, sign: int) -> None:
+def update_listed(state: State, cell: int, color: int, sign: int) -> None:
     """The cell takes the color if `sign` is 1, and gives it up if it is -1."""
-    words, costs, traits = board.through[u(color), u(cell)], board.costs[u(color)], board.traits[u(color)]
+    words, costs, traits = state.through[u(color), u(cell)], state.costs[u(color)], state.traits[u(color)]
     first, visits = traits[FIRST_CLAUSE], 0
     for index in range((traits[USED] + 63) >> 6):
         word = words[u(index)]
@@ -117,53 +117,53 @@ def update_listed(board: Board, cell: int, color: int, sign: int) -> None:
             clause = first + 64 * index + lowest_bit(word)
             word &= word - 1
             visits += 1
-            row = board.clauses[u(clause)]
+            row = state.clauses[u(clause)]
             others = row[LACKING] - (sign > 0)
             other = row[LACKING_XOR] ^ (cell if sign > 0 else 0)
             row[LACKING] -= sign
             row[LACKING_XOR] ^= cell
             # Adding 0 to cell 0 is faster than a branch that is hard to predict.
-            costs[u(other * (others == 1))] += sign * (row[WEIGHT] - board.unlisted) * (others == 1)
+            costs[u(other * (others == 1))] += sign * (row[WEIGHT] - state.unlisted) * (others == 1)
             if others == 0 and sign > 0:
-                violate(board, clause, cell)
+                violate(state, clause, cell)
             elif others == 0:
-                _satisfy(board, clause, cell)
-    board.counters[WORK] += 2 * visits + (traits[USED] >> 6)
+                _satisfy(state, clause, cell)
+    state.counters[WORK] += 2 * visits + (traits[USED] >> 6)
 
 
 @helper
-def reweigh(board: Board) -> None:
+def reweigh(state: State) -> None:
     """Each violated clause gains 1."""
-    counters, heaviest = board.counters, 0
+    counters, heaviest = state.counters, 0
     for index in range(counters[VIOLATED]):
-        clause = board.violated[u(index)]
-        board.heavy[u(counters[HEAVY])] = clause
-        counters[HEAVY] += board.clauses[clause, WEIGHT] == BASE_WEIGHT
-        board.clauses[clause, WEIGHT] += 1
-        heaviest = max(heaviest, board.clauses[clause, WEIGHT])
+        clause = state.violated[u(index)]
+        state.heavy[u(counters[HEAVY])] = clause
+        counters[HEAVY] += state.clauses[clause, WEIGHT] == BASE_WEIGHT
+        state.clauses[clause, WEIGHT] += 1
+        heaviest = max(heaviest, state.clauses[clause, WEIGHT])
     for at in range(counters[LOW] // WIDE_LANES * LANES, 4 * counters[HIGH], LANES):
-        gains = load(board.gains, at)
+        gains = load(state.gains, at)
         raised = wide_shifted(gains & wide_filled(MAX_VIOLATED), wide_filled(COUNT_BITS))
-        store(board.gains, at, wide_plus(gains, raised))
+        store(state.gains, at, wide_plus(gains, raised))
     if counters[HEAVY] >= MAX_HEAVY or heaviest > MAX_WEIGHT:
-        _lighten(board)
+        _lighten(state)
 
 
 @helper
-def _lighten(board: Board) -> None:
+def _lighten(state: State) -> None:
     kept = 0
-    for index in range(board.counters[HEAVY]):
-        clause = int(board.heavy[u(index)])
-        row = board.clauses[u(clause)]
+    for index in range(state.counters[HEAVY]):
+        clause = int(state.heavy[u(index)])
+        row = state.clauses[u(clause)]
         row[WEIGHT] -= 1
         lacks_one = row[LACKING] == 1
-        board.costs[u(row[COLOR]), u(row[LACKING_XOR] * lacks_one)] -= lacks_one
+        state.costs[u(row[COLOR]), u(row[LACKING_XOR] * lacks_one)] -= lacks_one
         if row[LACKING] == 0:
-            _add_gains(board, clause, -1, 0)
+            _add_gains(state, clause, -1, 0)
         if row[WEIGHT] > BASE_WEIGHT:
-            board.heavy[u(kept)] = clause
+            state.heavy[u(kept)] = clause
             kept += 1
-        elif row[LACKING] and board.unlisted:
-            _unlist(board, clause)
-    board.counters[WORK] += 2 * board.counters[HEAVY]
-    board.counters[HEAVY] = kept
+        elif row[LACKING] and state.unlisted:
+            _unlist(state, clause)
+    state.counters[WORK] += 2 * state.counters[HEAVY]
+    state.counters[HEAVY] = kept

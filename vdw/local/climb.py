@@ -1,9 +1,12 @@
-"""One climb: a walk from a start, for as long as it keeps finding longer good colorings."""
+"""One climb: local search from a start, for as long as it keeps finding longer good colorings."""
 
 import numpy as np
 
-from vdw.coloring import OPEN, Cells, to_cells, to_text
-from vdw.local.board import (
+from vdw.core.coloring import OPEN, Cells, to_cells, to_text
+from vdw.core.problem import Problem
+from vdw.local.effort import WORK_PER_CALL, WORK_PER_SECOND, Effort
+from vdw.local.moves import ARRIVED, SPENT, search
+from vdw.local.state import (
     BEST_HIGH,
     BEST_LOW,
     FLIPS,
@@ -13,12 +16,9 @@ from vdw.local.board import (
     MAX_LENGTH,
     WISHED,
     WORK,
-    Board,
-    new_board,
+    State,
+    new_state,
 )
-from vdw.local.effort import WORK_PER_CALL, WORK_PER_SECOND, Effort
-from vdw.local.walk import ARRIVED, SPENT, walk
-from vdw.problem import Problem
 
 MAX_CELLS = 12_000
 _LISTED_CLAUSES = 2048
@@ -58,42 +58,42 @@ def climb(
     renamed[usable] = np.arange(len(usable))
     cells, best = to_cells(start[:MAX_CELLS]), np.zeros(0, np.uint8)
     while effort:
-        board = board_with(lengths, renamed[cells], seed, palindrome)
-        arrived = arrives(board, effort, patience)
-        best = max(best, usable[_best_of(board)], key=len)
+        state = state_with(lengths, renamed[cells], seed, palindrome)
+        arrived = arrives(state, effort, patience)
+        best = max(best, usable[_best_of(state)], key=len)
         if not arrived or len(best) >= MAX_CELLS:
             break
-        cells = best  # It has outgrown its board.
+        cells = best  # It has outgrown its arrays.
     return to_text(best)
 
 
-def arrives(board: Board, effort: Effort, patience: float) -> bool:
-    """Walk until the effort or the patience is spent, or the walk has arrived."""
-    counters, outcome = board.counters, SPENT
+def arrives(state: State, effort: Effort, patience: float) -> bool:
+    """Search until the effort or the patience is spent, or the search has arrived."""
+    counters, outcome = state.counters, SPENT
     before = effort.spent + _SETUP_SECONDS
     while outcome == SPENT and effort:
         work = min(WORK_PER_CALL, (effort.limit - effort.spent) * WORK_PER_SECOND + 1)
-        outcome = walk(board, int(counters[WORK] + work), int(patience * WORK_PER_SECOND))
+        outcome = search(state, int(counters[WORK] + work), int(patience * WORK_PER_SECOND))
         effort.spent = before + int(counters[WORK]) / WORK_PER_SECOND
     effort.moves += int(counters[FLIPS])
     return outcome == ARRIVED
 
 
-def board_with(lengths: tuple[int, ...], cells: Cells, seed: int, palindrome: bool) -> Board:
+def state_with(lengths: tuple[int, ...], cells: Cells, seed: int, palindrome: bool) -> State:
     """The cells are wished for in its middle, with room to grow. Few sizes occur, since they are cached."""
     size = max(3, (5 * len(cells) // 4 + 128) // _SIZE_STEP + 1) * _SIZE_STEP
     mirror = size - 1 + len(cells) % 2 if palindrome else 0
-    board = new_board(
+    state = new_state(
         lengths, mirror + 1 if palindrome else size, _LISTED_CLAUSES, seed, lines=True, mirror=mirror
     )
     wishes = cells[len(cells) // 2 :] if palindrome else cells
     low = size // 2 if palindrome else (size - len(cells)) // 2
-    board.wishes[low : low + len(wishes)] = wishes
-    board.counters[[LOW, HIGH, WISHED]] = low, low, low + len(wishes)
-    board.counters[GOAL] = MAX_CELLS // 2 + 1 if palindrome else MAX_CELLS
-    return board
+    state.wishes[low : low + len(wishes)] = wishes
+    state.counters[[LOW, HIGH, WISHED]] = low, low, low + len(wishes)
+    state.counters[GOAL] = MAX_CELLS // 2 + 1 if palindrome else MAX_CELLS
+    return state
 
 
-def _best_of(board: Board) -> Cells:
-    cells = board.best[board.counters[BEST_LOW] : board.counters[BEST_HIGH]]
-    return np.concatenate([cells[::-1], cells[1 - board.mirror % 2 :]]) if board.mirror else cells
+def _best_of(state: State) -> Cells:
+    cells = state.best[state.counters[BEST_LOW] : state.counters[BEST_HIGH]]
+    return np.concatenate([cells[::-1], cells[1 - state.mirror % 2 :]]) if state.mirror else cells

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from vdw.control import Stop
-from vdw.problem import Problem
+from vdw.core.control import Stop
+from vdw.core.problem import Problem
 
 WORK_PER_SECOND = 400_000_000
 """The kernel's units of work in one unit of effort, which is about a second of one core."""

@@ -7,12 +7,12 @@ patience, which get equal effort. Each level takes the longest coloring that has
 from dataclasses import dataclass, replace
 from random import Random
 
-from vdw.coloring import OPEN_SYMBOL
+from vdw.core.coloring import OPEN_SYMBOL
+from vdw.core.problem import Problem
 from vdw.local.climb import MAX_CELLS, neighbor
 from vdw.local.effort import Found
 from vdw.local.skeleton.residues import moduli
 from vdw.local.trial import Climb
-from vdw.problem import Problem
 
 PATIENCE_PER_CELL = 1.2e-5
 """That of level 0, which climbs from nothing, for each cell of the longest coloring so far."""

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from vdw.coloring import Cells, to_cells, to_text
+from vdw.core.coloring import Cells, to_cells, to_text
 
 _MIN_PERIODIC_CELLS = 20
 

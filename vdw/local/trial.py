@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from random import Random
 
-from vdw.coloring import to_cells
+from vdw.core.coloring import to_cells
+from vdw.core.problem import Problem
 from vdw.local.climb import MAX_CELLS, climb
 from vdw.local.effort import Effort, Found
 from vdw.local.skeleton.exchange import climb_in_skeleton
 from vdw.local.skeleton.residues import dense_skeleton, skeleton_of
 from vdw.local.starts import multiplied, stretch
-from vdw.problem import Problem
 
 
 @dataclass(frozen=True)

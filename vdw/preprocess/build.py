@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from vdw.checker import first_progression
-from vdw.coloring import OPEN_SYMBOL, parse_pattern
-from vdw.control import Control, Stopped
-from vdw.errors import InputError, counted
+from vdw.colorings.progressions import first_progression
+from vdw.core.coloring import OPEN_SYMBOL, parse_pattern
+from vdw.core.control import Control, Stopped
+from vdw.core.errors import InputError, counted
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.exact.unavoidable import unavoidable
 from vdw.preprocess.cases import Step, grow_cases
 from vdw.preprocess.cover import Cover, Lemma
@@ -15,7 +16,6 @@ from vdw.preprocess.pattern_set import PatternSet
 from vdw.preprocess.plan import natural_window, split_by_runs, split_without
 from vdw.preprocess.stretch import longest_stretch_without
 from vdw.preprocess.words import MAX_CELLS
-from vdw.problem import SYMBOLS, Problem
 from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.instance import Instance
 from vdw.solver.symmetry import forbidding
@@ -73,7 +73,7 @@ def _good_coloring(problem: Problem, control: Control) -> str:
         primes = max(2 * natural_window(problem), 2)
         coloring = best_construction(problem, control, max_prime=primes, seconds=None).recipe.coloring()
     else:
-        from vdw.tunnels.search import lowerbound
+        from vdw.tunnels.tunneled import lowerbound
 
         coloring = lowerbound(problem, effort=_LOWER_BOUND_EFFORT, control=control).coloring
     if control.stop:

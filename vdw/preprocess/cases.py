@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from vdw.control import Control, Progress, Stopped
-from vdw.errors import InputError
+from vdw.core.control import Control, Progress, Stopped
+from vdw.core.errors import InputError
+from vdw.core.problem import SYMBOLS
 from vdw.preprocess.cover import Case, Cover, Lemma
 from vdw.preprocess.growth import Level, levels
 from vdw.preprocess.pattern_file import pack
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.preprocess.words import Words
-from vdw.problem import SYMBOLS
 from vdw.solver.symmetry import forbidding
 
 # Patterns times colors. Growth needs about 60 bytes for each.

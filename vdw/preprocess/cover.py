@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.solver.instance import Instance
 
 

@@ -13,8 +13,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from vdw.core.problem import Problem
 from vdw.preprocess.words import MAX_CELLS, Flags, Words
-from vdw.problem import Problem
 from vdw.solver.symmetry import forbidding
 
 _RIGHT = 1

@@ -12,14 +12,14 @@ from typing import overload
 
 import numpy as np
 
-from vdw.errors import InputError, counted
-from vdw.files import STDIN, PathLike, read_text
-from vdw.outputs import atomic_path
+from vdw.core.errors import InputError, counted
+from vdw.core.files import STDIN, PathLike, read_text
+from vdw.core.outputs import atomic_path
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.preprocess.pattern_text import parse_patterns
 from vdw.preprocess.words import Words
-from vdw.problem import SYMBOLS, Problem
 
 MAGIC = b"vdw-patterns "
 VERSION = 1

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from vdw.campaign.ranges import select
-from vdw.coloring import centered
+from vdw.core.coloring import centered
 from vdw.preprocess.cover import Cover
 
 

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from vdw.coloring import OPEN_SYMBOL, parse_pattern
-from vdw.errors import InputError, counted, excerpt
-from vdw.formats.skipped_text import is_title, refuse_cells_in
-from vdw.formats.tokens import ENTRY, content_lines
+from vdw.colorings.formats.skipped_text import is_title, refuse_cells_in
+from vdw.colorings.formats.tokens import ENTRY, content_lines
+from vdw.core.coloring import OPEN_SYMBOL, parse_pattern
+from vdw.core.errors import InputError, counted, excerpt
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.preprocess.cover import Case, Cover
 from vdw.preprocess.pattern_set import PatternSet
-from vdw.problem import SYMBOLS, Problem
 
 MAX_WINDOW = 100_000
 MAX_LINES = 10_000_000

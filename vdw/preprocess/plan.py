@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import exp, log
 
-from vdw.errors import InputError
+from vdw.core.errors import InputError
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.preprocess.cases import Step
 from vdw.preprocess.growth import cells_to_reach
 from vdw.preprocess.words import MAX_CELLS
-from vdw.problem import SYMBOLS, Problem
 from vdw.solver.instance import progression_count
 
 _MAX_WINDOW = 2_000

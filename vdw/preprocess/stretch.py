@@ -1,6 +1,6 @@
 """How long a coloring goes without a pattern."""
 
-from vdw.problem import Problem
+from vdw.core.problem import Problem
 from vdw.solver.instance import Instance
 from vdw.solver.symmetry import symmetry_of
 

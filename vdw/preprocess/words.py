@@ -9,8 +9,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import to_cells
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.coloring import to_cells
+from vdw.core.problem import SYMBOLS, Problem
 
 Planes: TypeAlias = NDArray[np.uint64]
 Flags: TypeAlias = NDArray[np.bool_]

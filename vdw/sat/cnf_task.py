@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome
-from vdw.errors import CheckFailed
+from vdw.core.errors import CheckFailed
 from vdw.sat.formula import Cnf, Model, model_text, text_model
 from vdw.sat.settings import SatSettings
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome, descend
-from vdw.coloring import OPEN_SYMBOL, completes
-from vdw.control import Stop
-from vdw.errors import CheckFailed
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import OPEN_SYMBOL, completes
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed
+from vdw.core.problem import SYMBOLS
 from vdw.sat.cnf_task import STATE_FORMAT
 from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.engines import DEFAULT_ENGINE, engine_named

@@ -12,11 +12,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.control import Stop
-from vdw.errors import InputError, excerpt
-from vdw.files import PathLike, name_of, read_text
-from vdw.formats.stopping import ReadingStopped as ReadingStopped
-from vdw.formats.stopping import stoppable
+from vdw.colorings.formats.stopping import ReadingStopped as ReadingStopped
+from vdw.colorings.formats.stopping import stoppable
+from vdw.core.control import Stop
+from vdw.core.errors import InputError, excerpt
+from vdw.core.files import PathLike, name_of, read_text
 from vdw.sat.formula import MAX_VARIABLES, AtMost, Cnf, Cube, at_least
 
 MAX_DIMACS_BYTES = 2**30

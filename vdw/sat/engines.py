@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from vdw.errors import InputError, excerpt
+from vdw.core.errors import InputError, excerpt
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.errors import InputError
+from vdw.core.errors import InputError
 
 MAX_VARIABLES = 50_000_000
 

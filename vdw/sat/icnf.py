@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from vdw.cnf import Formula
-from vdw.coloring import OPEN_SYMBOL
-from vdw.errors import InputError
-from vdw.problem import SYMBOLS
+from vdw.core.cnf import Formula
+from vdw.core.coloring import OPEN_SYMBOL
+from vdw.core.errors import InputError
+from vdw.core.problem import SYMBOLS
 from vdw.sat.formula import Cube, literals_text
 from vdw.solver.cubes import cubes
 from vdw.solver.instance import Instance

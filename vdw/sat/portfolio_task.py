@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from vdw.campaign.work import Job, Outcome
-from vdw.control import Stop
+from vdw.core.control import Stop
 from vdw.sat.cnf_task import REFUTED, CnfTask, model_witness
 from vdw.sat.cube_task import MAX_CONFLICTS
 from vdw.sat.formula import AtMost, Clause, Cnf, Model, text_literals

@@ -13,8 +13,8 @@ from typing import TextIO
 from pysat.solvers import Minisat22
 
 from vdw.campaign.work import Advisor, Job, Outcome
-from vdw.control import Stop
-from vdw.errors import CheckFailed
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed
 from vdw.sat.cnf_task import REFUTED, CnfTask, model_witness
 from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.formula import Clause, Cnf, Cube, literals_text, negated, text_literals

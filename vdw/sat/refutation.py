@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from vdw.coloring import centered, parse_forbidden, parse_pattern
-from vdw.control import Control
-from vdw.files import PathLike
-from vdw.problem import Problem
+from vdw.core.coloring import centered, parse_forbidden, parse_pattern
+from vdw.core.control import Control
+from vdw.core.files import PathLike
+from vdw.core.problem import Problem
 from vdw.sat.formula import Cnf
 from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_cnf

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vdw.errors import InputError, excerpt
+from vdw.core.errors import InputError, excerpt
 from vdw.sat.cube_task import COLD_CONFLICTS, MAX_CONFLICTS, WARM_CONFLICTS
 from vdw.sat.engines import DEFAULT_ENGINE, TRACING_ENGINE, Engine, engine_named
 

@@ -10,10 +10,10 @@ from vdw.campaign.ledger.writing import open_ledger
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Campaign
 from vdw.campaign.workers.opening import open_workers
-from vdw.control import Control
-from vdw.errors import InputError
-from vdw.files import PathLike
-from vdw.outputs import atomic_path
+from vdw.core.control import Control
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import atomic_path
 from vdw.sat.cardinality import is_large_to_encode
 from vdw.sat.cnf_task import REFUTED, checked_model
 from vdw.sat.cube_task import COLD_CONFLICTS

@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 
 from vdw.campaign.work import Job, Outcome, descend
-from vdw.control import Stop
+from vdw.core.control import Stop
 from vdw.sat.cnf_task import REFUTED, CnfTask, model_witness
 from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.formula import Clause, Cube, literals_text, negated, text_literals

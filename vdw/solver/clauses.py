@@ -1,7 +1,7 @@
 """The exhaustive solver's question as the formula that `vdw cnf` writes."""
 
-from vdw.cnf import Formula
-from vdw.constraints import Constraints
+from vdw.core.cnf import Formula
+from vdw.core.constraints import Constraints
 from vdw.solver.instance import Instance
 
 

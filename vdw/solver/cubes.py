@@ -2,7 +2,7 @@
 
 import heapq
 
-from vdw.problem import SYMBOLS
+from vdw.core.problem import SYMBOLS
 from vdw.solver.depth_first import estimate_decisions, read_state
 from vdw.solver.instance import Instance
 from vdw.solver.node import Node

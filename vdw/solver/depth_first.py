@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from enum import Enum
 from math import log2
 
-from vdw.coloring import OPEN_SYMBOL, Cells, centered
-from vdw.control import Stop
-from vdw.errors import InputError, excerpt
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import OPEN_SYMBOL, Cells, centered
+from vdw.core.control import Stop
+from vdw.core.errors import InputError, excerpt
+from vdw.core.problem import SYMBOLS
 from vdw.solver.instance import Instance
 from vdw.solver.leader import PLACE_MARK, Window
 from vdw.solver.node import Node, Rule

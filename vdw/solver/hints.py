@@ -10,9 +10,9 @@ from vdw.check.formula import Colorings, formula_of
 from vdw.check.propagation import Rules, Words
 from vdw.check.question import Question
 from vdw.check.tree import HALVE, Hints
-from vdw.coloring import OPEN, to_text
-from vdw.control import Stop, Stopped
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import OPEN, to_text
+from vdw.core.control import Stop, Stopped
+from vdw.core.problem import SYMBOLS
 from vdw.solver.depth_first import PIECE_DECISIONS, TOLERANCE, excess, is_too_narrow, max_solutions
 from vdw.solver.instance import Instance
 from vdw.solver.lanes.advice import Adviser

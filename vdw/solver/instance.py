@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from vdw.errors import CheckFailed, InputError
-from vdw.problem import Problem
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.problem import Problem
 from vdw.solver.leader import Leader
 
 MAX_VARIABLES = 30_000
@@ -61,7 +61,7 @@ class Instance:
 
     def require_solution(self, coloring: str) -> None:
         """Raise CheckFailed unless the coloring is one of those asked for."""
-        from vdw.checker import require_good
+        from vdw.colorings.progressions import require_good
 
         inner = coloring[self.avoid_rim :][: max(self.n - 2 * self.avoid_rim, 0)]
         if len(coloring) != self.n or any(word in inner for word in self.avoid):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import OPEN, OPEN_SYMBOL, Cells, to_text
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.coloring import OPEN, OPEN_SYMBOL, Cells, to_text
+from vdw.core.problem import SYMBOLS, Problem
 
 PLACE_MARK = ":"
 _MAX_RENAMINGS = 120

@@ -5,9 +5,9 @@ import random
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
-from vdw.coloring import OPEN_SYMBOL
-from vdw.control import Stop, Stopped
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import OPEN_SYMBOL
+from vdw.core.control import Stop, Stopped
+from vdw.core.problem import SYMBOLS
 from vdw.solver.depth_first import PIECE_DECISIONS, first_states, is_too_narrow
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader

@@ -7,8 +7,8 @@ from enum import Enum
 
 import numpy as np
 
-from vdw.coloring import OPEN_SYMBOL, Cells, to_cells
-from vdw.problem import SYMBOLS
+from vdw.core.coloring import OPEN_SYMBOL, Cells, to_cells
+from vdw.core.problem import SYMBOLS
 from vdw.solver.gains import Floats, gains_of
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window

@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import OPEN, Cells, to_cells
-from vdw.problem import Problem
+from vdw.core.coloring import OPEN, Cells, to_cells
+from vdw.core.problem import Problem
 from vdw.solver.instance import Instance
 
 Ints: TypeAlias = NDArray[np.int32]

@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from vdw.control import Stop, Stopped
+from vdw.core.control import Stop, Stopped
 from vdw.solver.depth_first import is_too_narrow, read_state, write_state
 from vdw.solver.instance import Instance
 from vdw.solver.node import Node, Rule

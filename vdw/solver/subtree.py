@@ -7,9 +7,9 @@ from math import perm
 
 import numpy as np
 
-from vdw.coloring import OPEN, Cells, to_cells, to_text
-from vdw.control import Stop
-from vdw.solver.lanes import search
+from vdw.core.coloring import OPEN, Cells, to_cells, to_text
+from vdw.core.control import Stop
+from vdw.solver.lanes import batch
 from vdw.solver.lanes.piece import build_piece
 from vdw.solver.lanes.planes import Words
 from vdw.solver.node import Node, Rule
@@ -50,19 +50,19 @@ class Subtree:
         return self._visit(stop, None, max_decisions, max_solutions)
 
     def _visit(self, stop: Stop, seed: int | None, max_decisions: float, max_solutions: float) -> Visit:
-        piece, visit, status = self._piece, Visit(), search.PAUSED
-        work = search.new_workspace(piece, seed or 0)
+        piece, visit, status = self._piece, Visit(), batch.PAUSED
+        work = batch.new_workspace(piece, seed or 0)
         steps = 1 + _ATOMS_PER_CALL // (len(piece.strips) + len(piece.scored.others) + _ATOMS_PER_EMPTY_STEP)
-        while status == search.PAUSED and not stop:
-            status = search.advance(piece, work, steps, self._by_sum, seed is not None)
-            visit.decisions, visit.solutions = work.tallies[search.DECISIONS], work.tallies[search.SOLUTIONS]
-            if solved := work.tops[search.SOLVED]:
-                visit.rows.append(work.stacks[search.SOLVED, :, :solved].T.copy())
-                work.tops[search.SOLVED] = 0
+        while status == batch.PAUSED and not stop:
+            status = batch.advance(piece, work, steps, self._by_sum, seed is not None)
+            visit.decisions, visit.solutions = work.tallies[batch.DECISIONS], work.tallies[batch.SOLUTIONS]
+            if solved := work.tops[batch.SOLVED]:
+                visit.rows.append(work.stacks[batch.SOLVED, :, :solved].T.copy())
+                work.tops[batch.SOLVED] = 0
             if visit.decisions > max_decisions or visit.solutions >= max_solutions:
                 break
-        visit.visited = int(work.tallies[search.VISITED])
-        visit.exact = status == search.FINISHED and work.tallies[search.WEIGHT] == 1
+        visit.visited = int(work.tallies[batch.VISITED])
+        visit.exact = status == batch.FINISHED and work.tallies[batch.WEIGHT] == 1
         return visit
 
     def count(self, visit: Visit) -> int:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vdw.control import Stop, Stopped
+from vdw.core.control import Stop, Stopped
 from vdw.solver.instance import Instance
 from vdw.solver.node import Node
 from vdw.solver.nogoods import UNSET

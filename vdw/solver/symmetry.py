@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import pairwise, permutations, product
 from math import perm, prod
 
-from vdw.errors import InputError, excerpt
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.errors import InputError, excerpt
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.solver.instance import Instance
 
 MAX_IMAGES = 10_000

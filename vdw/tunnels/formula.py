@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from vdw.cnf import Formula, merged_colors
-from vdw.coloring import centered, parse_forbidden, parse_pattern
-from vdw.constraints import Constraints
-from vdw.errors import counted
-from vdw.problem import Problem
+from vdw.core.cnf import Formula, merged_colors
+from vdw.core.coloring import centered, parse_forbidden, parse_pattern
+from vdw.core.constraints import Constraints
+from vdw.core.errors import counted
+from vdw.core.problem import Problem
 from vdw.tunnels.tunnel import Mirror, Spread, Tunnel, describe, joint_constraints, resolve
 
 _MAX_SEED_SPAN = 2**16

@@ -8,7 +8,7 @@ from collections import deque
 
 import numpy as np
 
-from vdw.solver.cellwise.gapsets import Words
+from vdw.tunnels.cellwise.gapsets import Words
 
 _PIECES = 32
 """The reserve for deeper pieces halves over this many unfinished levels, and never runs out."""

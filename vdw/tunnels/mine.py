@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import Cells, parse_pattern, to_cells, to_text
-from vdw.errors import InputError
-from vdw.problem import Problem
+from vdw.core.coloring import Cells, parse_pattern, to_cells, to_text
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
 from vdw.tunnels.words import DEFAULT_MAX_GAP, MAX_WORDS, WordList
 
 MAX_POSSIBLE_WORDS = 2**22

@@ -1,8 +1,8 @@
 """The picture of a search: breadth against depth, and the solution curve of the best coloring."""
 
-from vdw.files import PathLike
-from vdw.picture import draw_solution_curve, new_figure, save_figure
-from vdw.tunnels.search import LowerBound
+from vdw.colorings.picture import draw_solution_curve, new_figure, save_figure
+from vdw.core.files import PathLike
+from vdw.tunnels.tunneled import LowerBound
 
 _INCHES = (9, 7)
 _CURVES = 6

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from vdw.errors import InputError
-from vdw.problem import Problem
-from vdw.solver.cellwise.board import cell_limit
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
+from vdw.tunnels.cellwise.grid import cell_limit
 from vdw.tunnels.seeds import no_seed, residue_spreads
 from vdw.tunnels.tunnel import Mirror, Patterns, Spread, Tunnel, joint_constraints, resolve
 from vdw.tunnels.words import shipped_words

@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from vdw.coloring import OPEN, Cells, to_text
 from vdw.construct.cycles import Residues
 from vdw.construct.primes import primes_between, primitive_root
-from vdw.errors import InputError
-from vdw.problem import Problem
+from vdw.core.coloring import OPEN, Cells, to_text
+from vdw.core.errors import InputError
+from vdw.core.problem import Problem
 from vdw.tunnels.tunnel import Spread
 
 PRIMES = 12

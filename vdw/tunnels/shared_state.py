@@ -7,11 +7,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from vdw.control import Control, Progress
-from vdw.problem import SYMBOLS, Problem
-from vdw.solver.cellwise.board import cell_limit
-from vdw.solver.cellwise.extend import Extender
-from vdw.solver.cellwise.gapsets import Words
+from vdw.core.control import Control, Progress
+from vdw.core.problem import SYMBOLS, Problem
+from vdw.tunnels.cellwise.extend import Extender
+from vdw.tunnels.cellwise.gapsets import Words
+from vdw.tunnels.cellwise.grid import cell_limit
 
 WORK_PER_SECOND = 80_000_000
 """The kernel's units of work in one unit of effort, which is about a second of one core."""

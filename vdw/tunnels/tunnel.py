@@ -9,10 +9,10 @@ from itertools import islice, product
 from operator import and_
 from typing import Literal, TypeAlias
 
-from vdw.coloring import parse_pattern
-from vdw.constraints import Constraints, Reflection, Word
-from vdw.errors import InputError, counted, excerpt
-from vdw.problem import SYMBOLS, Problem
+from vdw.core.coloring import parse_pattern
+from vdw.core.constraints import Constraints, Reflection, Word
+from vdw.core.errors import InputError, counted, excerpt
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.tunnels.words import DEFAULT_MAX_GAP, check_words, shipped_words
 
 MAX_SWAPS = 32

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vdw.constraints import Constraints
-from vdw.solver.cellwise.board import DECISIONS, WORK, new_board, root_node
-from vdw.solver.cellwise.gapsets import Words
-from vdw.solver.cellwise.nodes import CELL, COMPLETE, LEFT, RIGHT, settled_coloring
-from vdw.solver.cellwise.search import WORK_PER_CALL, expand
+from vdw.core.constraints import Constraints
+from vdw.tunnels.cellwise.expansion import WORK_PER_CALL, expand
+from vdw.tunnels.cellwise.gapsets import Words
+from vdw.tunnels.cellwise.grid import DECISIONS, WORK, new_board, root_node
+from vdw.tunnels.cellwise.nodes import CELL, COMPLETE, LEFT, RIGHT, settled_coloring
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.shared_state import SharedState
 

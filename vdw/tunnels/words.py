@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vdw.coloring import parse_pattern
-from vdw.errors import InputError, excerpt
-from vdw.files import PathLike, data_path, read_text
-from vdw.formats.skipped_text import is_title
-from vdw.formats.tokens import ENTRY, content_lines
-from vdw.problem import SYMBOLS, Problem
+from vdw.colorings.formats.skipped_text import is_title
+from vdw.colorings.formats.tokens import ENTRY, content_lines
+from vdw.core.coloring import parse_pattern
+from vdw.core.errors import InputError, excerpt
+from vdw.core.files import PathLike, data_path, read_text
+from vdw.core.problem import SYMBOLS, Problem
 
 MAGIC = "vdw-words"
 VERSION = 1

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from vdw.campaign.ledger.writing import open_ledger
-from vdw.errors import InputError
+from vdw.core.errors import InputError
 
 LEDGER = Path(__file__).parents[2] / "fixtures" / "search-v1.ledger"
 

@@ -20,8 +20,8 @@ from vdw.campaign.ledger.reading import read_ledger
 from vdw.campaign.ledger.writing import open_ledger
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Advisor, Campaign
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed, InputError
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed, InputError
 
 TESTS = Path(__file__).parents[2]
 TASK = Prefixes(n=11, steps=10)
@@ -260,7 +260,7 @@ RUN_AND_SAVE_OFTEN = """
 from campaign_tasks import Prefixes
 from vdw.campaign import loop
 from vdw.campaign.ledger.writing import open_ledger
-from vdw.control import Control
+from vdw.core.control import Control
 loop.SAVE_SECONDS = 0
 with open_ledger("a", {"kind": "test"}) as ledger:
     open("ready", "w").close()

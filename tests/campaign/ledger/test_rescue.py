@@ -14,8 +14,8 @@ from vdw.campaign.ledger.reading import read_ledger
 from vdw.campaign.ledger.rescue import RescuedDatabase
 from vdw.campaign.ledger.writing import open_ledger, store_note
 from vdw.campaign.work import Advisor
-from vdw.control import Control
-from vdw.errors import InputError
+from vdw.core.control import Control
+from vdw.core.errors import InputError
 
 TASK = Prefixes(n=8, steps=20)
 ABOUT = {"kind": "test"}

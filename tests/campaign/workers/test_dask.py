@@ -21,8 +21,8 @@ from vdw.campaign.workers import dask_cluster, dask_connection, dask_worker
 from vdw.campaign.workers.dask_connection import scheduler_address
 from vdw.campaign.workers.opening import capacity, open_workers
 from vdw.campaign.workers.worker import WorkerFailed
-from vdw.control import Control, Stop
-from vdw.errors import InputError
+from vdw.core.control import Control, Stop
+from vdw.core.errors import InputError
 
 TASK = Prefixes(n=10, steps=60)
 WHOLE = figures(run_campaign(TASK.campaign(), Control(jobs=1)))

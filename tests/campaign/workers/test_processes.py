@@ -11,8 +11,8 @@ from dask_processes import wait_until
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.workers.opening import capacity, open_workers
 from vdw.campaign.workers.worker import WorkerFailed
-from vdw.control import Control, Stop
-from vdw.errors import InputError
+from vdw.core.control import Control, Stop
+from vdw.core.errors import InputError
 
 
 def run(campaign, control):
@@ -54,7 +54,7 @@ import pathlib, sys
 from campaign_tasks import Stubborn
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.workers.processes import ProcessWorker
-from vdw.control import Control
+from vdw.core.control import Control
 run_campaign(Stubborn(pathlib.Path(sys.argv[1])).campaign("hang"), Control(), workers=[ProcessWorker()])
 """
 

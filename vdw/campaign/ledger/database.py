@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from vdw.campaign.ledger.locking import lacks_locks
-from vdw.errors import InputError
-from vdw.files import PathLike
-from vdw.outputs import LEDGER_MARK
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import LEDGER_MARK
 
 APPLICATION_ID = int.from_bytes(LEDGER_MARK, "big")
 VERSION = 1

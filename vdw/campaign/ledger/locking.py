@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from vdw.errors import InputError
-from vdw.files import PathLike
-from vdw.outputs import check_writable
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import check_writable
 
 #: `has_writer` holds the lock for an instant, so a writer tries more than once.
 ATTEMPTS = 10

@@ -27,9 +27,9 @@ from vdw.campaign.ledger.writing import (
     unfinished_work,
 )
 from vdw.campaign.totals import BestWitnesses, RootRecord, Totals, unite
-from vdw.errors import CheckFailed, InputError
-from vdw.files import PathLike
-from vdw.outputs import atomic_path
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import atomic_path
 
 
 def merge_ledgers(paths: Sequence[PathLike], output: PathLike) -> None:

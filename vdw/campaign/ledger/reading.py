@@ -20,8 +20,8 @@ from vdw.campaign.ledger.locking import has_writer
 from vdw.campaign.ledger.provenance import Origin, date_of
 from vdw.campaign.totals import RootRecord, Totals
 from vdw.campaign.work import DEFAULT_NAME, Job
-from vdw.errors import InputError, excerpt
-from vdw.files import PathLike
+from vdw.core.errors import InputError, excerpt
+from vdw.core.files import PathLike
 
 CHUNK = 20_000
 #: The notes whose names begin like this hold the longest coloring so far.

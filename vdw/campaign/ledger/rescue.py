@@ -12,9 +12,9 @@ from pathlib import Path
 
 from vdw.campaign.ledger.database import PATIENCE_SECONDS, Database
 from vdw.campaign.ledger.locking import has_writer, is_at, sole_writer
-from vdw.errors import InputError
-from vdw.files import PathLike
-from vdw.outputs import atomic_path, real_path
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import atomic_path, real_path
 
 
 class RescuedDatabase(Database):

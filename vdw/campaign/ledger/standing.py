@@ -10,8 +10,8 @@ from vdw.campaign.ledger.reading import LedgerReader, Status
 from vdw.campaign.ledger.writing import Ledger, store_note
 from vdw.campaign.totals import unite
 from vdw.check.theorem import Theorem, inherited
-from vdw.errors import CheckFailed, InputError
-from vdw.files import PathLike
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.files import PathLike
 
 #: The campaigns of the checker have the names of those that they check, after this.
 CHECK_PREFIX = "certify "

@@ -23,8 +23,8 @@ from vdw.campaign.ledger.reading import CHUNK, LedgerReader, Status, store_statu
 from vdw.campaign.ledger.rescue import RescuedDatabase
 from vdw.campaign.totals import RootRecord, Totals, unite
 from vdw.campaign.work import Campaign
-from vdw.errors import InputError
-from vdw.files import PathLike
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
 
 #: A save gives way to a slow reader after this long, and its changes join the next.
 BRIEF_PATIENCE_SECONDS = 0.1

@@ -15,7 +15,7 @@ from typing import TypeAlias
 from vdw.campaign.pacing import Slice
 from vdw.campaign.work import Job, Outcome, Task
 from vdw.campaign.workers.worker import Worker, WorkerFailed
-from vdw.control import Stop
+from vdw.core.control import Stop
 
 
 @dataclass(eq=False)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from vdw.control import Stop
+from vdw.core.control import Stop
 
 
 def main(descriptor: int) -> None:

@@ -22,8 +22,8 @@ from vdw.campaign.workers.batches import Batch, BatchRunner, Cluster, Joined, Le
 from vdw.campaign.workers.dask_connection import CLOSE_SECONDS, Connection
 from vdw.campaign.workers.dask_worker import pack_batch
 from vdw.campaign.workers.worker import WorkerFailed
-from vdw.control import Stop
-from vdw.errors import InputError, VdwError
+from vdw.core.control import Stop
+from vdw.core.errors import InputError, VdwError
 
 ROLL_CALL_SECONDS = 0.5
 #: A scheduler that is silent for this long is lost.

@@ -10,9 +10,9 @@ from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import Any
 
-from vdw.control import Stop
-from vdw.errors import InputError, excerpt, import_extra
-from vdw.files import read_text
+from vdw.core.control import Stop
+from vdw.core.errors import InputError, excerpt, import_extra
+from vdw.core.files import read_text
 
 CONNECT_SECONDS = 6.0
 CLOSE_SECONDS = 0.3

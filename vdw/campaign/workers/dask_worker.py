@@ -12,8 +12,8 @@ from vdw.campaign.work import Job, Outcome, Task
 from vdw.campaign.workers.batches import Batch, run_batch
 from vdw.campaign.workers.processes import ProcessWorker
 from vdw.campaign.workers.worker import ThreadWorker, WorkerFailed
-from vdw.control import Stop
-from vdw.errors import VdwError
+from vdw.core.control import Stop
+from vdw.core.errors import VdwError
 
 #: An assignment ends by itself after this long without work, since a killed coordinator cannot end it.
 IDLE_SECONDS = 300.0

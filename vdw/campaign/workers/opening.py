@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 from vdw.campaign.workers.batches import Cluster, Workers
 from vdw.campaign.workers.worker import threads
-from vdw.control import Control
+from vdw.core.control import Control
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from typing import Any
 
 from vdw.campaign.work import Job, Outcome, Task
 from vdw.campaign.workers.worker import Worker, WorkerFailed, untouched
-from vdw.control import Stop
+from vdw.core.control import Stop
 
 POLL_SECONDS = 0.05
 

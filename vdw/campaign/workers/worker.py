@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 
 from vdw.campaign.work import Job, Outcome, Task
-from vdw.control import Stop
-from vdw.errors import VdwError
+from vdw.core.control import Stop
+from vdw.core.errors import VdwError
 
 
 class WorkerFailed(VdwError):

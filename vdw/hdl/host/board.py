@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from vdw.control import Stop
-from vdw.errors import CheckFailed
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed
 from vdw.hdl.host.known_answers import KnownJob
 from vdw.hdl.host.link import BoardError, Link
 from vdw.hdl.host.protocol import Identity, Request

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
-from vdw.coloring import OPEN_SYMBOL
-from vdw.control import Control, Stop
+from vdw.core.coloring import OPEN_SYMBOL
+from vdw.core.control import Control, Stop
+from vdw.core.problem import Problem
 from vdw.hdl.job import BoardJob
 from vdw.hdl.layout import LETTERS, Layout
 from vdw.hdl.model import Answer, Model, Node, inferred
 from vdw.hdl.toolchain.tools import Stopped
-from vdw.problem import Problem
 
 #: About the size of a job, in nodes of its tree.
 _NODES = 60

@@ -11,8 +11,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from vdw.control import Stop
-from vdw.errors import VdwError, import_extra
+from vdw.core.control import Stop
+from vdw.core.errors import VdwError, import_extra
 from vdw.hdl.design import DEFAULT_BAUD, DEFAULT_REPLY_SECONDS, MAX_BAUD_ON_MACOS, too_fast_for_macos
 from vdw.hdl.host.protocol import FrameReader, ProtocolError, Reply, Request, decode_reply
 from vdw.hdl.toolchain.tools import Stopped

@@ -2,9 +2,9 @@
 
 from contextlib import closing
 
-from vdw.control import Control, Stop
-from vdw.errors import CheckFailed
-from vdw.files import PathLike
+from vdw.core.control import Control, Stop
+from vdw.core.errors import CheckFailed
+from vdw.core.files import PathLike
 from vdw.hdl.design import DEFAULT_BAUD, DEFAULT_REPLY_SECONDS, check_size
 from vdw.hdl.host.board import Board
 from vdw.hdl.host.known_answers import known_jobs

@@ -4,8 +4,8 @@ import struct
 from enum import IntEnum
 from typing import NamedTuple
 
-from vdw.control import Stop
-from vdw.errors import CheckFailed
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed
 from vdw.hdl.host.board import Board, Limits, Result, TooManyWindows, Watch, first_job_number
 from vdw.hdl.host.link import BoardError, Link
 from vdw.hdl.host.protocol import MAX_MOST, Identity, Kind, Request, encode_set, set_bytes

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from vdw.coloring import OPEN_SYMBOL
-from vdw.control import Stop
-from vdw.errors import CheckFailed, excerpt
+from vdw.core.coloring import OPEN_SYMBOL
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed, excerpt
 from vdw.hdl.host.board import Board, Limits, Result, Watch, first_job_number
 from vdw.hdl.host.link import BoardError, Link
 from vdw.hdl.host.protocol import (

@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 
 from vdw.campaign.work import Job, Outcome, Task
 from vdw.campaign.workers.worker import Worker, WorkerFailed, untouched
-from vdw.control import Stop
-from vdw.errors import CheckFailed, InputError
+from vdw.core.control import Stop
+from vdw.core.errors import CheckFailed, InputError
 from vdw.hdl.host.board import Board, Limits, TooManyWindows
 from vdw.hdl.host.link import BoardError, Link
 from vdw.hdl.host.probe import identify, require_known_answers
 from vdw.hdl.job import BoardJob
 from vdw.hdl.toolchain.tools import Stopped
-from vdw.search.pattern_task import SearchTask
+from vdw.pattern_search.pattern_task import SearchTask
 from vdw.solver.cubes import cubes
 
 #: A job with more good windows than this is cut short, to bound the host's memory.

@@ -7,16 +7,16 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from vdw.control import Control
-from vdw.errors import CheckFailed, InputError
-from vdw.files import PathLike
+from vdw.core.control import Control
+from vdw.core.errors import CheckFailed, InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import atomic_path, write_text
 from vdw.hdl.design import Design
 from vdw.hdl.toolchain.check import check_design
 from vdw.hdl.toolchain.emit import emit_design
 from vdw.hdl.toolchain.flow import CELL_COUNTS, NETLIST, routing_steps, synthesis_steps, synthesize
 from vdw.hdl.toolchain.sources import constraint_file
 from vdw.hdl.toolchain.tools import Stopped, ToolFailed, make, require_tool
-from vdw.outputs import atomic_path, write_text
 
 # The LUT4s that a cell takes up: a carry cell has two, and a RAM of 16 by 4 bits blocks six.
 _LUTS_PER_CELL = {"LUT4": 1, "SB_LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6}

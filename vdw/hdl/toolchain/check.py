@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from vdw.control import Control, Progress
-from vdw.files import PathLike
+from vdw.core.control import Control, Progress
+from vdw.core.files import PathLike
 from vdw.hdl.design import Design
 from vdw.hdl.toolchain.circuit import Circuit
 from vdw.hdl.toolchain.flow import NETLIST, synthesize

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
-from vdw.control import Stop
+from vdw.core.control import Stop
 from vdw.hdl.toolchain.tools import Stopped
 from vdw.sat.engines import engine_named
 from vdw.sat.formula import Cnf

@@ -4,9 +4,10 @@ import stat
 from collections.abc import Iterable
 from pathlib import Path
 
-from vdw.control import Stop
-from vdw.errors import InputError
-from vdw.files import PathLike
+from vdw.core.control import Stop
+from vdw.core.errors import InputError
+from vdw.core.files import PathLike
+from vdw.core.outputs import write_text
 from vdw.hdl.design import Design
 from vdw.hdl.host.known_answers import JobMaker
 from vdw.hdl.host.protocol import encode_job
@@ -22,7 +23,6 @@ from vdw.hdl.toolchain.sources import (
     vhdl_files,
 )
 from vdw.hdl.toolchain.tools import Step
-from vdw.outputs import write_text
 
 _TEST_JOB, _TEST_BENCH = "test_job_pkg.vhd", "board_tb.vhd"
 

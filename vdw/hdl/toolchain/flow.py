@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vdw.control import Control
-from vdw.errors import InputError
+from vdw.core.control import Control
+from vdw.core.errors import InputError
 from vdw.hdl.clocks import ULX3S_OSCILLATOR_MHZ, ulx3s_vco_mhz
 from vdw.hdl.design import Design
 from vdw.hdl.toolchain.sources import REPAIR, SYNTHESIZED, repair_script, vhdl_files

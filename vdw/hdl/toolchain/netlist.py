@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from vdw.errors import InputError, excerpt
-from vdw.files import PathLike, read_text
+from vdw.core.errors import InputError, excerpt
+from vdw.core.files import PathLike, read_text
 from vdw.hdl.toolchain.circuit import FALSE, TRUE, Circuit, Signal
 
 MAX_NETLIST_BYTES = 2**31

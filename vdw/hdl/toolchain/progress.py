@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from vdw.control import Progress
+from vdw.core.control import Progress
 
 _STAGES = {
     "ghdl": "reading the VHDL",

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from vdw.control import Control
-from vdw.errors import InputError, VdwError, excerpt
+from vdw.core.control import Control
+from vdw.core.errors import InputError, VdwError, excerpt
 from vdw.hdl.design import SIMULATORS, Design
 from vdw.hdl.layout import STACK_ENTRIES
 from vdw.hdl.toolchain.flow import VERILOG, verilog_steps

@@ -8,7 +8,7 @@ import tty
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 
-from vdw.control import Control, Stop
+from vdw.core.control import Control, Stop
 from vdw.hdl.design import Design
 from vdw.hdl.toolchain.simulator import Simulator, open_simulator
 

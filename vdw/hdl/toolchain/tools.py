@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from vdw.control import Control
-from vdw.errors import Exit, InputError, VdwError
+from vdw.core.control import Control
+from vdw.core.errors import Exit, InputError, VdwError
 from vdw.hdl.toolchain.progress import ToolWatch
 
 _POLL_SECONDS = 0.1

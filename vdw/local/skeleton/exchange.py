@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from vdw.coloring import Cells, to_cells, to_text
+from vdw.core.coloring import Cells, to_cells, to_text
 from vdw.jit import bare_kernel, helper
-from vdw.local.board import below, u
+from vdw.jit.vector import lowest_bit
 from vdw.local.effort import WORK_PER_CALL, WORK_PER_SECOND, Effort
-from vdw.local.skeleton.residues import Skeleton
-from vdw.local.skeleton.state import (
+from vdw.local.skeleton.marks import (
     BEST_HIGH,
     BEST_LOW,
     GREW_AT,
@@ -16,17 +15,18 @@ from vdw.local.skeleton.state import (
     MOVES,
     VIOLATED,
     WORK,
-    State,
+    Marks,
     admit,
-    cells_of_state,
-    new_state,
+    new_marks,
     quotient,
     recolor,
     retire,
     reweigh,
+    room_for,
     split_clause,
 )
-from vdw.solver.vector import lowest_bit
+from vdw.local.skeleton.residues import Skeleton
+from vdw.local.state import below, u
 
 SLIDE_PERCENT = 5
 _SETUP_SECONDS = 2e-4
@@ -41,7 +41,7 @@ def climb_in_skeleton(
     The start loses what does not keep to the skeleton. The search ends when `patience` units of effort have
     brought no longer coloring.
     """
-    state = state_with(lengths, to_cells(start), skeleton, seed)
+    state = marks_with(lengths, to_cells(start), skeleton, seed)
     counters, before, goes_on = state.counters, effort.spent + _SETUP_SECONDS, True
     while goes_on and effort:
         work = min(WORK_PER_CALL, (effort.limit - effort.spent) * WORK_PER_SECOND + 1)
@@ -51,16 +51,16 @@ def climb_in_skeleton(
     return to_text(state.best[counters[BEST_LOW] : counters[BEST_HIGH]])
 
 
-def state_with(lengths: tuple[int, ...], cells: Cells, skeleton: Skeleton, seed: int) -> State:
+def marks_with(lengths: tuple[int, ...], cells: Cells, skeleton: Skeleton, seed: int) -> Marks:
     """They are in play in its middle, as far as they fit."""
-    size = cells_of_state(lengths, skeleton.shape[1])
-    state = new_state(lengths, skeleton, (size - len(cells[:size])) // 2, seed)
+    size = room_for(lengths, skeleton.shape[1])
+    state = new_marks(lengths, skeleton, (size - len(cells[:size])) // 2, seed)
     _begin(state, np.array(cells[:size]))
     return state
 
 
 @bare_kernel
-def _begin(state: State, cells: Cells) -> None:
+def _begin(state: Marks, cells: Cells) -> None:
     for color in cells:
         cell = state.counters[HIGH]
         admit(state, cell)
@@ -70,7 +70,7 @@ def _begin(state: State, cells: Cells) -> None:
 
 
 @bare_kernel
-def search(state: State, until: int, patience: int) -> bool:
+def search(state: Marks, until: int, patience: int) -> bool:
     """Go on until WORK reaches `until`. False once `patience` of it has brought no new cell."""
     counters = state.counters
     while counters[WORK] < until:
@@ -93,7 +93,7 @@ def search(state: State, until: int, patience: int) -> bool:
 
 
 @helper
-def _record(state: State) -> None:
+def _record(state: Marks) -> None:
     counters = state.counters
     counters[BEST_LOW], counters[BEST_HIGH] = counters[LOW], counters[HIGH]
     counters[GREW_AT] = counters[WORK]
@@ -102,13 +102,13 @@ def _record(state: State) -> None:
 
 
 @helper
-def _new_end(state: State, prefers_high: bool) -> int:
+def _new_end(state: Marks, prefers_high: bool) -> int:
     low, high = state.counters[LOW], state.counters[HIGH]
     return int(high if high < len(state.colors) and (prefers_high or low == 0) else low - 1)
 
 
 @helper
-def _slide(state: State, first: int, last: int) -> None:
+def _slide(state: Marks, first: int, last: int) -> None:
     """Now and then, drop an end cell that is an end of this clause too, and add one opposite."""
     at_low, at_high = first == state.counters[LOW], last == state.counters[HIGH] - 1
     if (at_low or at_high) and below(state.random, 100) < SLIDE_PERCENT:
@@ -117,7 +117,7 @@ def _slide(state: State, first: int, last: int) -> None:
 
 
 @helper
-def _best_exchange(state: State, gap: int, first: int) -> tuple[int, int, int]:
+def _best_exchange(state: Marks, gap: int, first: int) -> tuple[int, int, int]:
     """The gain, the cell and the color of the best for this clause. Ties fall at random."""
     best, best_cell, best_color = 0, 0, 0
     for term in range(state.steps + 1):
@@ -135,7 +135,7 @@ def _best_exchange(state: State, gap: int, first: int) -> tuple[int, int, int]:
 
 
 @helper
-def _in_the_way(state: State, cell: int, color: int) -> tuple[int, int]:
+def _in_the_way(state: Marks, cell: int, color: int) -> tuple[int, int]:
     """The cheapest mark of each progression that the cell would complete: their rows, and their scores."""
     modulus = state.rows.shape[1]
     row = quotient(cell, modulus)
@@ -153,7 +153,7 @@ def _in_the_way(state: State, cell: int, color: int) -> tuple[int, int]:
 
 
 @helper
-def _cheapest_row(state: State, residue: int, rows: int) -> int:
+def _cheapest_row(state: Marks, residue: int, rows: int) -> int:
     cheapest = 1 << 62
     while rows:
         row = lowest_bit(rows)
@@ -164,7 +164,7 @@ def _cheapest_row(state: State, residue: int, rows: int) -> int:
 
 
 @helper
-def _exchange(state: State, cell: int, color: int) -> None:
+def _exchange(state: Marks, cell: int, color: int) -> None:
     modulus, dropped = state.rows.shape[1], _in_the_way(state, cell, color)[0]
     recolor(state, cell, color)
     while dropped:

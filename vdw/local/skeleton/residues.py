@@ -10,11 +10,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.coloring import Cells
+from vdw.core.coloring import Cells
+from vdw.core.problem import Problem
 from vdw.jit import bare_kernel, helper
-from vdw.local.board import MAX_LENGTH
 from vdw.local.effort import WORK_PER_SECOND, Effort
-from vdw.problem import Problem
+from vdw.local.state import MAX_LENGTH
 
 Skeleton: TypeAlias = NDArray[np.bool_]
 """Whether each color may take the cells of each residue."""

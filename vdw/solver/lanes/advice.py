@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from vdw.jit import standalone_kernel
+from vdw.jit.vector import WORDS, aligned_vectors, lowest_bit, splat, word_of
+from vdw.solver.lanes.batch import Workspace, new_workspace
 from vdw.solver.lanes.branching import choose
 from vdw.solver.lanes.piece import Piece
 from vdw.solver.lanes.planes import LANES, Words, plane, set_plane, transpose
-from vdw.solver.lanes.search import Workspace, new_workspace
 from vdw.solver.nogoods import Ints
-from vdw.solver.vector import WORDS, aligned_vectors, lowest_bit, splat, word_of
 
 
 class Adviser(NamedTuple):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from vdw.jit import helper
+from vdw.jit.vector import WORDS, Vector, any_bit, splat
 from vdw.solver.lanes.numbers import (
     SCORE_BITS,
     Number,
@@ -21,7 +22,6 @@ from vdw.solver.lanes.operations import MAX_SCORED, MAX_SHORT, RATED, rate, weig
 from vdw.solver.lanes.piece import NOT_WILD, Piece
 from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
 from vdw.solver.lanes.propagation import wild_count
-from vdw.solver.vector import WORDS, Vector, any_bit, splat
 
 # Denying a color to a cell that keeps two more forces nothing, so its score is halved this often.
 WIDE_HALVINGS = 5

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vdw.jit import standalone_kernel
+from vdw.jit.vector import BYTES
 from vdw.solver.lanes.operations import (
     BLOCK,
     MAX_SCORED,
@@ -17,7 +18,6 @@ from vdw.solver.lanes.operations import (
     Offsets,
 )
 from vdw.solver.nogoods import Ints, Nogoods
-from vdw.solver.vector import BYTES
 
 Flags: TypeAlias = NDArray[np.bool_]
 Places: TypeAlias = NDArray[np.intp]

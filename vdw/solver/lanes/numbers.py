@@ -2,10 +2,10 @@
 
 from typing import Any, TypeAlias
 
+from vdw.jit.vector import BYTES, WORD_IR, Vector, primitive
 from vdw.solver.lanes import circuits
 from vdw.solver.lanes.planes import Words
 from vdw.solver.lanes.wires import Planes, Wire, broadcast_bit, pack, unpack
-from vdw.solver.vector import BYTES, WORD_IR, Vector, primitive
 
 Number: TypeAlias = tuple[Vector, ...]
 

@@ -6,11 +6,11 @@ import numpy as np
 from llvmlite import ir
 from numpy.typing import NDArray
 
+from vdw.jit.vector import BYTES, VECTOR_IR, WORD_IR, primitive
 from vdw.solver.lanes import circuits
 from vdw.solver.lanes.numbers import GAIN, GAIN_BITS, Number
 from vdw.solver.lanes.planes import Words
 from vdw.solver.lanes.wires import Planes, Wire, cases, loop, negated, pack, read_atoms, unpack
-from vdw.solver.vector import BYTES, VECTOR_IR, WORD_IR, primitive
 
 # Atoms as the byte offsets of their planes, which spares the inner loops a shift.
 Offsets: TypeAlias = NDArray[np.uint32]

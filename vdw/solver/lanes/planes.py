@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vdw.jit import helper
-from vdw.solver.vector import BITS, BYTES, WORDS, Vector, bit_count, load, lowest_bit, splat, store, word_of
+from vdw.jit.vector import BITS, BYTES, WORDS, Vector, bit_count, load, lowest_bit, splat, store, word_of
 
 Words: TypeAlias = NDArray[np.int64]
 

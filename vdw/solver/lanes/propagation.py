@@ -1,13 +1,13 @@
 """Unit propagation in all lanes at once. A conflict shows as a variable with both of its atoms true."""
 
 from vdw.jit import helper
+from vdw.jit.vector import BYTES, Vector, load, splat
 from vdw.solver.lanes.layout import GROUPS
 from vdw.solver.lanes.numbers import Number, add_gains, constant_gain, exceeds, only_in
 from vdw.solver.lanes.operations import MAX_STRIP, MAX_UNROLLED, Offsets, infer
 from vdw.solver.lanes.piece import Piece
 from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
 from vdw.solver.nogoods import Ints
-from vdw.solver.vector import BYTES, Vector, load, splat
 
 
 @helper

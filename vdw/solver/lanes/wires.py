@@ -9,7 +9,7 @@ from typing import Any
 
 from llvmlite import ir
 
-from vdw.solver.vector import BYTES, VECTOR_IR, WORD_IR, WORDS
+from vdw.jit.vector import BYTES, VECTOR_IR, WORD_IR, WORDS
 
 _ONES = VECTOR_IR([-1] * WORDS)
 _OFFSET_IR = ir.IntType(32)

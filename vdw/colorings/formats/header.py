@@ -1,0 +1,133 @@
+"""What a file states about its coloring, in numbers, in titles or under keys: the problem and the cells."""
+
+import re
+from collections.abc import Mapping, Sequence
+from string import digits
+from typing import Any
+
+from vdw.colorings.formats.reading import Claims, Draft, Hints
+from vdw.colorings.formats.tokens import ENTRY, symbols_in, without_separators
+from vdw.core.errors import InputError, excerpt
+from vdw.core.problem import MAX_COLORS, Problem
+
+# "1131" or "1,131"
+_NUMBER = r"([0-9]{1,3}(?:,[0-9]{3}){1,5}(?![0-9])|[0-9]{1,18})"
+# "3", "2^12" or "2^{12}"
+_RUN = r"[0-9]{1,9}(?:\^\{?[0-9]{1,2}\}?)?"
+# "W(2,6) >= 1132", "w(2;3,4) = 18", "vdw(3,4) ?? 17"
+PROBLEM = re.compile(
+    rf"\b(vdw|w)\s*\(\s*(?:([0-9]{{1,9}})\s*;)?\s*({_RUN}(?:\s*,\s*{_RUN})*)\s*\)"
+    rf"(?:\s*(>=|\u2265|\\geq?|>|\?\?|=)\s*{_NUMBER})?"
+)
+# "lengths: 3 4"
+LENGTHS = re.compile(r"\b(?:l|lengths)\s*[=:]\s*([0-9]{1,9}(?:[ ,]+[0-9]{1,9})*)\b")
+# "n = 17", "colors: 2", "k = 3", each under the key that says the same.
+_STATEMENTS = {
+    "lengths": LENGTHS.pattern,
+    "n": rf"\b(?:n|cells)\s*[=:]\s*{_NUMBER}",
+    "r": r"\b(?:r|colou?rs)\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])",
+    "k": r"\bk\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])",
+}
+_TITLE_KEYS = ("proves", "problem", "claim", "title", "name")
+_CONSTANT = re.compile(r"van-der-waerden-([0-9]{1,9})-([0-9]{1,9})")
+# "2 6 1131"
+_SMALL_NUMBERS = re.compile(r"[0-9]{1,9}(?:[\s,;]+[0-9]{1,9}){0,40}[\s,;]*")
+# A first row of cells is unlikely to equal the number of the other cells if that has three digits.
+_TELLING_COUNT = 100
+_MAX_TITLE_CHARACTERS = 1_000_000
+
+
+def take_numeric_header(draft: Draft, lines: list[str], filled: list[int], hints: Hints) -> bool:
+    """Empty the first lines if they are colors, lengths and cells, or the first if it counts the cells."""
+    top = [lines[index].strip() for index in filled[:3]]
+    rows = [list(map(int, ENTRY.findall(line))) if _SMALL_NUMBERS.fullmatch(line) else [] for line in top]
+    shape = list(map(len, rows))
+    if len(filled) > 3 and 2 <= shape[1] <= MAX_COLORS and rows[0] == [shape[1]] and shape[2] == 1:
+        size, claims = 3, Claims(tuple(rows[1]), rows[0][0], rows[2][0])
+    elif (
+        len(filled) > 1 and shape[0] in (1, 3) and len(top[0].rstrip(",;")) < len(top[1]) and top[0][0] != "0"
+    ):
+        size, claims = 1, Claims(n=rows[0][-1], pair=tuple(rows[0][:-1]))
+    else:
+        return False
+    cells = without_separators("".join(lines[filled[size] :]))
+    if size == 1 and claims.n != len(cells):
+        return False
+    header = without_separators("".join(top[:size]))
+    highest = max((symbols_in(cells) | set(digits[: hints.colors or 0])) & set(digits), default="")
+    if rows[size - 1][-1] < _TELLING_COUNT and max(header) <= highest:
+        whole = len(cells) + len(header)
+        if hints.n == whole or claims.n != len(cells):
+            return False
+        if hints.n is None:
+            raise InputError(
+                f"line {filled[0] + 1} may be a header or cells: give -n {len(cells)} or -n {whole}"
+            )
+    for index in filled[:size]:
+        lines[index] = ""
+    draft.claims = claims
+    draft.notes.append("a header of colors, lengths and cells" if size == 3 else "a header of numbers")
+    return True
+
+
+def claims_of(fields: Mapping[str, Any], titles: Sequence[str] = (), cells: int | None = None) -> Claims:
+    """What the keys of a document state, and where they are silent, the titles."""
+    titled = _as_fields([*titles, *(fields[key] for key in _TITLE_KEYS if isinstance(fields.get(key), str))])
+
+    def first(*keys: str) -> int | None:
+        numbers = (whole_number(source.get(key)) for source in (fields, titled) for key in keys)
+        return next((number for number in numbers if number is not None), None)
+
+    if named := _CONSTANT.fullmatch(str(fields.get("constant"))):
+        value = first("value")
+        titled = {"r": named[1], "lengths": named[2], "n": value and value - 1}
+    n, colors = first("n", "cells"), first("r", "colors", "colours", "num_colors", "num_colours")
+    length = first("l", "ap_length", "progression_length")
+    # "length" is that of the progressions for some authors, and that of the coloring for others.
+    if first("length") == (cells if n is None else n):
+        n = first("length")
+    elif length is None:
+        length = first("length")
+    lengths = _lengths(fields.get("lengths")) or _lengths(length) or _lengths(titled.get("lengths"))
+    if colors is None and (len(lengths) > 1 or isinstance(fields.get("lengths"), list)):
+        colors = len(lengths) or None
+    # Likewise k is whichever of the two numbers the others leave.
+    if lengths and colors is None:
+        colors = first("k")
+    elif colors and not lengths:
+        lengths = _lengths(first("k"))
+    return Claims(lengths, colors, n, titled.get("pair", ()))
+
+
+def whole_number(value: object) -> int | None:
+    is_whole = type(value) in (int, str) and re.fullmatch(r"[0-9]{1,18}", str(value).strip())
+    return int(str(value)) if is_whole else None
+
+
+def _as_fields(titles: Sequence[str]) -> dict[str, Any]:
+    """Statements such as "w(2;3,4) > 17" and "n = 17". Those that contradict each other are left out."""
+    text = "\n".join(titles)[:_MAX_TITLE_CHARACTERS].lower()
+    stated = {key: set(re.findall(pattern, text)) for key, pattern in _STATEMENTS.items()}
+    stated["n"] = {int(count.replace(",", "")) for count in stated["n"]}
+    stated["lengths"] = {" ".join(ENTRY.findall(listed)) for listed in stated["lengths"]}
+    problems = set()
+    for name, colors, listed, relation, bound in PROBLEM.findall(text):
+        numbers = Problem.parse(listed).lengths if "^" in listed else tuple(map(int, listed.split(",")))
+        problems.add((name == "w" and not colors and len(numbers) == 2, int(colors or len(numbers)), numbers))
+        if bound and relation != "=":
+            stated["n"].add(int(bound.replace(",", "")) - (relation not in (">", "??")))
+    fields = {key: values.pop() for key, values in stated.items() if len(values) == 1}
+    if " " in fields.get("lengths", ""):
+        fields.pop("r", None)
+    for is_pair, colors, numbers in problems:
+        if is_pair or colors > 1:
+            fields |= {"pair": numbers} if is_pair else {"lengths": list(numbers), "r": colors}
+    return fields if len(problems) < 2 else {}
+
+
+def _lengths(value: object) -> tuple[int, ...]:
+    entries = value if isinstance(value, list) else [] if value is None else ENTRY.findall(str(value))
+    if None in map(whole_number, entries):
+        shown = f", not {excerpt(value)}" if isinstance(value, str) else ""
+        raise InputError(f'"lengths" must be a list of whole numbers{shown}')
+    return tuple(map(int, entries))

@@ -1,0 +1,1 @@
+"""What is published, what is ours, and what follows from those."""

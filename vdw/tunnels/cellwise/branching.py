@@ -1,0 +1,180 @@
+"""Settling cells from the center outward, and choosing the decision where that stops."""
+
+from vdw.jit import helper
+from vdw.jit.vector import BITS, lowest_bit, splat
+from vdw.tunnels.cellwise.gapsets import Gaps, keep, recall, size_of
+from vdw.tunnels.cellwise.grid import (
+    DOWN,
+    GAPS,
+    LENGTH,
+    LETTERS,
+    TWINS,
+    UP,
+    WORD_GAP,
+    WORD_SIZE,
+    WORK,
+    Board,
+    first_gaps,
+    is_single,
+    look,
+)
+from vdw.tunnels.cellwise.nodes import CELL, CENTER, COLOR, COMPLETE, HEADER, LEFT, RIGHT, SIZE
+
+NONE = -1
+FORCING_WEIGHT = 6
+"""How much more a progression counts if it would force a cell than if it would lack two."""
+BASE_PRESSURE = 20
+"""Stands for the progressions that lack more cells."""
+DISTANCE_WEIGHT = 2
+"""Far cells lie on fewer of those, and deciding them first scatters the search."""
+
+
+@helper
+def settle(board: Board) -> int:
+    """Settle as many cells as possible. Returns an open cell that the next one needs, or NONE at the end."""
+    node = board.node
+    while node[RIGHT] - node[LEFT] < node[SIZE]:
+        lags = node[CENTER] - node[LEFT] <= node[RIGHT] - node[CENTER]
+        leftward = node[RIGHT] == node[SIZE] or (lags and node[LEFT] > 0)
+        cell, inward = (node[LEFT] - 1, UP) if leftward else (node[RIGHT], DOWN)
+        needed = _needed_by_progression(board, cell, inward)
+        if needed == NONE:
+            needed = _needed_by_word(board, cell, inward)
+        if needed != NONE:
+            return needed
+        node[LEFT] -= leftward
+        node[RIGHT] += not leftward
+    return NONE
+
+
+@helper
+def _needed_by_progression(board: Board, cell: int, inward: int) -> int:
+    colors = board.domains[cell]
+    while colors:
+        color = lowest_bit(colors)
+        colors &= colors - 1
+        steps = board.traits[color, LENGTH] - 1
+        widest = (board.node[RIGHT] - board.node[LEFT]) // steps
+        for gap in range(1, widest + 1, 64):
+            possible = first_gaps(0, widest + 1 - gap)
+            for k in range(steps):
+                possible &= look(0, board, color, cell, 2 * k + inward, gap)[1]
+            board.counters[WORK] += 1 + steps // 4
+            if possible:
+                return _first_open(board, cell, inward, gap + lowest_bit(possible))
+    return NONE
+
+
+@helper
+def _needed_by_word(board: Board, cell: int, inward: int) -> int:
+    words = board.words
+    for word in range(len(words)):
+        steps = words[word, WORD_SIZE] - 1
+        first, onward = (LETTERS, 1) if inward == UP else (LETTERS + steps, -1)
+        if not board.domains[cell] >> words[word, first] & 1:
+            continue
+        widest = min(words[word, WORD_GAP], (board.node[RIGHT] - board.node[LEFT]) // steps)
+        for gap in range(1, widest + 1, 64):
+            possible = first_gaps(0, widest + 1 - gap)
+            for k in range(steps):
+                possible &= look(0, board, words[word, first + (k + 1) * onward], cell, 2 * k + inward, gap)[
+                    1
+                ]
+            if possible:
+                return _first_open(board, cell, inward, gap + lowest_bit(possible))
+    return NONE
+
+
+@helper
+def _first_open(board: Board, cell: int, inward: int, gap: int) -> int:
+    # Propagation has left two open cells on every progression that can still come about.
+    while is_single(board.domains[cell]):
+        cell += gap if inward == UP else -gap
+    return cell
+
+
+@helper
+def choose(board: Board, needed: int) -> None:
+    """Write the next decision into the node: the needed cell, unless one near the center forces more."""
+    node = board.node
+    node[CELL] = COMPLETE
+    if needed == NONE:
+        return
+    least, left = 1e30, board.candidates
+    for rank in range(-1, 2 * max(node[CENTER], node[SIZE] - node[CENTER]) + 1):
+        cell = needed if rank < 0 else node[CENTER] + (rank >> 1 ^ -(rank & 1))
+        if not 0 <= cell < node[SIZE] or is_single(board.domains[cell]):
+            continue
+        if rank >= 0 and board.ties[cell] > cell:
+            continue
+        cost, color, pressure = _appraise(board, cell)
+        cost *= 1 + DISTANCE_WEIGHT * abs(cell - node[CENTER]) / node[SIZE]
+        if cost < least and (rank < 0 or pressure > 0):
+            least, node[CELL], node[COLOR] = cost, cell, color
+        left -= pressure > 0 or not node[LEFT] <= cell < node[RIGHT]
+        if left <= 0:
+            return
+
+
+@helper
+def _appraise(board: Board, cell: int) -> tuple[float, int, int]:
+    """A guess at the cost of trying each color of a cell, the color that forces least, and its pressure."""
+    cost, mildest, least = 0.0, 0, 1 << 62
+    colors = board.domains[cell]
+    while colors:
+        color = lowest_bit(colors)
+        colors &= colors - 1
+        gaps, pressure = board.traits[color, GAPS], 0
+        if gaps <= 64:
+            pressure = _pressure(board, cell, color, 1, first_gaps(0, gaps))
+        else:
+            for gap in range(1, gaps + 1, BITS):
+                pressure += _pressure(board, cell, color, gap, first_gaps(splat(0), gaps + 1 - gap))
+        board.counters[WORK] += board.traits[color, LENGTH] * (1 + gaps // BITS)
+        cost += 1 / (BASE_PRESSURE + pressure)
+        if pressure < least:
+            mildest, least = color, pressure
+    return cost, mildest, least
+
+
+@helper
+def _pressure(board: Board, cell: int, color: int, first_gap: int, gaps: Gaps) -> int:
+    """The weighted number of progressions that would lack one or two cells, if this one took the color."""
+    steps, scratch = board.traits[color, LENGTH] - 1, board.scratch
+    # At which gaps the first k cells on one side may all take the color, and at most 0, 1 or 2 lack it.
+    none = one = two = gaps
+    for k in range(steps + 1):
+        keep(none, scratch, 3 * k)
+        keep(one, scratch, 3 * k + 1)
+        keep(two, scratch, 3 * k + 2)
+        if k < steps:
+            has, may = look(gaps, board, color, cell, 2 * k + DOWN, first_gap)
+            none, one, two = none & has, one & has | none & may, two & has | one & may
+    none = one = two = gaps
+    pressure = 0
+    for k in range(steps + 1):
+        slot = 3 * (steps - k)
+        below_none, below_one = recall(gaps, scratch, slot), recall(gaps, scratch, slot + 1)
+        pressure += FORCING_WEIGHT * size_of(none & below_one | one & below_none)
+        pressure += size_of(none & recall(gaps, scratch, slot + 2) | one & below_one | two & below_none)
+        if k < steps:
+            has, may = look(gaps, board, color, cell, 2 * k + UP, first_gap)
+            none, one, two = none & has, one & has | none & may, two & has | one & may
+    return pressure
+
+
+@helper
+def twins(board: Board, color: int) -> int:
+    """The mask of this color and of those that nothing on the board tells apart from it."""
+    node = board.node
+    set_words = (len(node) - HEADER) // len(board.traits)
+    alike = 1 << color
+    others = board.traits[color, TWINS] & ~alike
+    while others:
+        other = lowest_bit(others)
+        others &= others - 1
+        differing = 0
+        for word in range(set_words):
+            differing |= node[HEADER + color * set_words + word] ^ node[HEADER + other * set_words + word]
+        alike |= (differing == 0) << other
+    return alike
