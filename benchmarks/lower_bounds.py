@@ -6,12 +6,13 @@ import resource
 import shlex
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.timing import VDW, print_table, timed, timed_vdw
-from vdw import Problem, first_progression
+from vdw import Control, Problem, Stop, first_progression, lowerbound
 from vdw.tables.known import lookup
 
 SEARCHES = (
@@ -31,6 +32,7 @@ TARGETS = (
     *(f"3,4,{length}" for length in range(5, 11)),
     "3,5,5",
 )
+CONJECTURED = tuple(f"3,{length}" for length in range(20, 29))
 FORMULAS = ("-l 6 -n 1132", "-l 7 -n 3704")
 
 
@@ -78,6 +80,23 @@ def target_rows(settings: argparse.Namespace) -> Iterator[list[object]]:
             ]
 
 
+def tie_rows(settings: argparse.Namespace) -> Iterator[list[object]]:
+    """The search is not told the published figure. It is stopped from outside when it gets there."""
+    for lengths in settings.ties or CONJECTURED:
+        problem, stop, start = Problem.parse(lengths), Stop(settings.seconds), time.monotonic()
+        published = lookup(problem).longest
+
+        def on_best(coloring: str, stop: Stop = stop, published: int = published) -> None:
+            if len(coloring) >= published:
+                stop.request()
+
+        control = Control(settings.jobs, stop)
+        found = lowerbound(
+            problem, seconds=settings.seconds, seed=settings.seed, control=control, on_best=on_best
+        )
+        yield [lengths, found.n, published, f"{time.monotonic() - start:.0f}", found.how]
+
+
 def formula_rows() -> Iterator[list[object]]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "formula.cnf")
@@ -90,13 +109,16 @@ def formula_rows() -> Iterator[list[object]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--targets", nargs="*", metavar="LENGTHS")
+    parser.add_argument("--ties", nargs="*", metavar="LENGTHS", help="how soon it ties the table")
     parser.add_argument("--climber", metavar="COMMAND", help="a peer, as for benchmarks.local_search")
     parser.add_argument("--seconds", type=float, default=20)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--seed", type=int, default=1)
     settings = parser.parse_args()
     timed_vdw("lowerbound", "-l", "3,20", "--seconds", 1)  # Fills the kernel cache.
-    if settings.targets is not None:
+    if settings.ties is not None:
+        print_table(["Lengths", "Cells", "Published", "Seconds", "How"], tie_rows(settings))
+    elif settings.targets is not None:
         print_table(["Lengths", "Cells", "Published", "Share", "Peer"], target_rows(settings))
     else:
         print_table(["`vdw lowerbound`", "Cells", "Decisions", "Seconds", "Peak MB"], search_rows())

@@ -20,7 +20,8 @@ from vdw.local.clauses import COUNT_BITS, MAX_WEIGHT
 from vdw.local.climb import MAX_CELLS, climb, state_with
 from vdw.local.effort import Effort
 from vdw.local.moves import OWN_COLOR, search
-from vdw.local.state import BASE_WEIGHT, HEAVY, HIGH, LOW, VIOLATED, WORK
+from vdw.local.state import HEAVY, HIGH, LOW, VIOLATED, WORK
+from vdw.local.tuning import BASE_WEIGHT
 
 
 def progressions(state, length):

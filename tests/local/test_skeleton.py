@@ -14,8 +14,9 @@ from vdw.core.coloring import OPEN, to_cells, to_text
 from vdw.core.problem import Problem
 from vdw.local.effort import Effort
 from vdw.local.skeleton.exchange import climb_in_skeleton, marks_with, search
-from vdw.local.skeleton.marks import BASE_WEIGHT, HEAVY, HIGH, LOW, VIOLATED, WORK
-from vdw.local.skeleton.residues import dense_skeleton, moduli, skeleton_of
+from vdw.local.skeleton.marks import HEAVY, HIGH, LOW, VIOLATED, WORK
+from vdw.local.skeleton.residues import dense_skeleton, moduli, modulus_of, skeleton_of
+from vdw.local.tuning import SKELETON_BASE_WEIGHT
 
 
 def is_free(residues, modulus, length):
@@ -45,7 +46,7 @@ def assert_consistent(state, lengths):
             marks = [cell for cell in cells if colors[cell] != state.background]
             if len(marks) < 2:
                 scores.update(
-                    dict.fromkeys(marks or cells, BASE_WEIGHT + int(state.extra_weights[gap, first]))
+                    dict.fromkeys(marks or cells, SKELETON_BASE_WEIGHT + int(state.extra_weights[gap, first]))
                 )
             if not marks:
                 violated.add((gap, first))
@@ -99,6 +100,8 @@ def test_a_long_coloring_keeps_to_its_skeleton_and_serves_as_a_start():
     found = climb_in_skeleton(problem.lengths, "", skeleton, Effort(0.1), seed=1, patience=0.02)
     assert len(found) > 550
     assert is_good(problem.lengths, found)
+    assert modulus_of(problem, found) == 37
+    assert modulus_of(problem, "".join(Random(0).choices("0111", k=600))) == 0
     own = skeleton_of(problem, to_cells(found), 37)
     assert any((np.roll(own, shift, axis=1) <= skeleton).all() for shift in range(37))
     assert len(climb_in_skeleton((3, 26), found, own, Effort(0.1), seed=1, patience=0.02)) > len(found)

@@ -1,5 +1,6 @@
 """A round of trials, as a campaign on threads or on Dask."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +11,11 @@ from vdw.campaign.workers.batches import Workers
 from vdw.colorings.progressions import require_good
 from vdw.core.control import Control, Stop
 from vdw.core.problem import Problem
+from vdw.local.cyclic.sweep import Visit
 from vdw.local.effort import Effort, Found, Trial
+from vdw.local.trial import Climb
+
+_KINDS: dict[str, Callable[..., Trial]] = {"Climb": Climb, "Visit": Visit}
 
 
 class Result(NamedTuple):
@@ -21,7 +26,7 @@ class Result(NamedTuple):
 
 @dataclass(frozen=True)
 class TrialTask:
-    """Each job carries its trial as its hints."""
+    """The state of a job is its trial, as JSON."""
 
     problem: Problem
 
@@ -29,8 +34,10 @@ class TrialTask:
         return {"kind": "lowerbound", "lengths": list(self.problem.lengths)}
 
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
-        effort = Effort(job.hints.limit, stop)
-        found = job.hints.run(self.problem, effort)
+        kind, fields = json.loads(job.state)
+        trial = _KINDS[kind](**fields)
+        effort = Effort(trial.limit, stop)
+        found = trial.run(self.problem, effort)
         return Outcome(lessons=Result(found, effort.spent, effort.moves))
 
     def check(self, job: Job, outcome: Outcome) -> None:
@@ -42,16 +49,13 @@ class TrialTask:
 
 
 class _Collector(Advisor):
-    def __init__(self, trials: Sequence[Trial], on_found: Callable[[str], None]) -> None:
+    def __init__(self, on_found: Callable[[str], None]) -> None:
         self.results: dict[int, Result] = {}
-        self._trials, self._on_found = trials, on_found
-
-    def hints(self, job: Job) -> Trial:
-        return self._trials[int(job.state)]
+        self._on_found = on_found
 
     def observe(self, job: Job, outcome: Outcome) -> bool:
         if outcome.lessons:
-            self.results[int(job.state)] = outcome.lessons
+            self.results[job.root] = outcome.lessons
             self._on_found(outcome.lessons.found.coloring)
         return False
 
@@ -64,9 +68,10 @@ def run_round(
     on_found: Callable[[str], None],
 ) -> list[tuple[int, Result]]:
     """The checked results with their indices, in the order of the trials. A stop leaves some out."""
-    collector = _Collector(trials, on_found)
+    collector = _Collector(on_found)
     # The longest go first, so that the workers end together.
     order = sorted(range(len(trials)), key=lambda index: -trials[index].expected)
-    campaign = Campaign(TrialTask(problem), len(trials), lambda root: str(order[root]), advisor=collector)
+    states = [json.dumps([type(trials[index]).__name__, vars(trials[index])]) for index in order]
+    campaign = Campaign(TrialTask(problem), len(states), states.__getitem__, advisor=collector)
     run_campaign(campaign, control, workers=workers)
-    return sorted(collector.results.items())
+    return sorted((order[root], result) for root, result in collector.results.items())

@@ -4,7 +4,6 @@ from vdw.jit import helper
 from vdw.jit.vector import load, lowest_bit, store
 from vdw.local.bytewise import LANES, WIDE_LANES, wide_filled, wide_plus, wide_shifted
 from vdw.local.state import (
-    BASE_WEIGHT,
     COLOR,
     FIRST_CLAUSE,
     HEAVY,
@@ -23,14 +22,13 @@ from vdw.local.state import (
     State,
     u,
 )
+from vdw.local.tuning import BASE_WEIGHT, MAX_HEAVY
 
 COUNT_BITS = 10
 """`gains` holds the number of a cell's violated clauses in its low bits, and their weight above."""
 MAX_VIOLATED = 2**COUNT_BITS - 1
 MAX_WEIGHT = 127
 """With this, a cell's gain and its number fit in one lane."""
-MAX_HEAVY = 120
-"""While this many clauses are above the base weight, each raise takes 1 from all of them."""
 
 
 @helper

@@ -34,16 +34,13 @@ from vdw.local.state import (
     below,
     u,
 )
+from vdw.local.tuning import ROOM_TO_WISH, SIDEWAYS_PERCENT, SLIDE_PERCENT
 
 SPENT, ARRIVED, STALLED = range(3)
 """Why the search returns. It has arrived when a good coloring has GOAL cells, or no room to grow."""
 
-SIDEWAYS_PERCENT = 15
-SLIDE_PERCENT = 10
 OWN_COLOR = 1 << 20
 """Added to the cost of the color that a cell has, so that no move chooses it."""
-_ROOM_TO_WISH = 200
-"""Wished cells wait while more clauses than this are violated."""
 _COLOR_BITS = 6
 _NO_CELL = -1
 
@@ -53,7 +50,7 @@ def search(state: State, until: int, patience: int) -> int:
     """Go on until WORK reaches `until`, or `patience` of it has brought no new cell."""
     counters = state.counters
     while counters[WORK] < until:
-        if counters[HIGH] < counters[WISHED] and counters[VIOLATED] < _ROOM_TO_WISH:
+        if counters[HIGH] < counters[WISHED] and counters[VIOLATED] < ROOM_TO_WISH:
             cell, counters[GREW_AT] = counters[HIGH], counters[WORK]
         elif counters[VIOLATED]:
             if counters[WORK] - counters[GREW_AT] > patience:

@@ -15,6 +15,7 @@ from vdw.core.coloring import OPEN, Cells
 from vdw.jit import helper
 from vdw.jit.vector import aligned_vectors
 from vdw.local.bytewise import LANES, WIDE_LANES
+from vdw.local.tuning import BASE_WEIGHT
 
 Numbers: TypeAlias = NDArray[np.int64]
 
@@ -23,7 +24,6 @@ MAX_LENGTH = 64
 CELL_BITS = 14
 MAX_CELLS = 2**CELL_BITS - WIDE_LANES
 
-BASE_WEIGHT = 4
 MEMBER, OTHER, OUTSIDE = range(3)
 """What a cell is to a color. A progression that lacks two cells or more costs nothing."""
 NO_AXIS = 255

@@ -5,7 +5,7 @@ from random import Random
 
 from vdw.core.coloring import to_cells
 from vdw.core.problem import Problem
-from vdw.local.climb import MAX_CELLS, climb
+from vdw.local.climb import MAX_CELLS, climb, neighbor
 from vdw.local.effort import Effort, Found
 from vdw.local.skeleton.exchange import climb_in_skeleton
 from vdw.local.skeleton.residues import dense_skeleton, skeleton_of
@@ -25,8 +25,8 @@ class Climb:
     """Whether the start is multiplied by a random unit."""
     modulus: int = 0
     """If not 0, the climb keeps to a skeleton: that of the start, or a new one if the start is empty."""
-    detour: Problem | None = None
-    """A problem to climb in first."""
+    detour: int = 0
+    """If not 0, it first climbs with the longest length changed by so much."""
     kept: int = MAX_CELLS
     """How many cells of the start, or of the detour's result, the climb begins with."""
 
@@ -37,7 +37,7 @@ class Climb:
     def run(self, problem: Problem, effort: Effort) -> Found:
         start, chance = self.start, Random(self.seed)
         if self.detour:
-            start = self._climb(self.detour, start, effort, chance)
+            start = self._climb(neighbor(problem, self.detour), start, effort, chance)
         start = stretch(start, self.kept, self.palindrome, chance)
         if self.multiply:
             start = multiplied(start, self.palindrome, chance)

@@ -11,7 +11,6 @@ from vdw.local.climb import arrives
 from vdw.local.cyclic.groups import Shape
 from vdw.local.effort import WORK_PER_SECOND, Effort
 from vdw.local.state import (
-    BASE_WEIGHT,
     GOAL,
     LACKING,
     LACKING_XOR,
@@ -24,6 +23,7 @@ from vdw.local.state import (
     new_state,
     u,
 )
+from vdw.local.tuning import BASE_WEIGHT
 
 MAX_CLAUSES = 2_000_000
 """Over all colors, before equal ones are merged. Listing them takes a tenth of a second."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from vdw.core.coloring import Cells, to_text
 from vdw.core.problem import Problem
+from vdw.local import tuning
 from vdw.local.climb import climb, neighbor
 from vdw.local.cyclic.groups import Shape, shapes
 from vdw.local.cyclic.period import find_period
@@ -15,22 +16,8 @@ from vdw.local.effort import Effort, Found
 from vdw.local.starts import stretch
 
 MAX_PERIOD = 4000
-REACH = 3
-"""Periods go up to this multiple of the shortest that is wanted."""
-NEAR_ENOUGH = 0.7
-"""A period is wanted if its copies fill this share of the longest coloring, since its ends may grow."""
-EFFORT_PER_CELL = 2e-5
-VISIT_RATIO = 3
-"""Each visit to a period has this many times the effort of the last, up to the limit of a trial."""
-FALLOFF = 4
-"""A period that is x times too long waits until the shortest has had x ** FALLOFF times its effort."""
-MOST_SLACK = 0.7
-"""With mixed lengths, exact periods are rare. A visit may lengthen the longest by up to this share."""
 
 _MOST_VISITS = 20
-_PATIENCE_PER_PAIR = 1e-6
-_PATIENCE_RATIO = 1.5
-_ENDS_PATIENCE = 0.01
 _LISTING_EFFORT_PER_CELL = 2e-6
 
 
@@ -52,7 +39,7 @@ class Visit:
         effort.spent += _LISTING_EFFORT_PER_CELL * self.period
         lengths = neighbor(problem, self.slack).lengths
         for orbits, shape in shapes(self.period):
-            patience = _PATIENCE_PER_PAIR * orbits**2 * _PATIENCE_RATIO**self.number
+            patience = tuning.PATIENCE_PER_PAIR * orbits**2 * tuning.PATIENCE_RATIO**self.number
             if (word := find_period(lengths, shape, effort, seed=self.seed, patience=patience)) is not None:
                 yield word, shape
             if not effort:
@@ -68,8 +55,8 @@ class Visit:
                     stretch(copies * 2, int(len(copies) * chance.uniform(0.6, 1)), False, chance),
                     "",
                 )
-            effort.limit = effort.spent + 10 * _ENDS_PATIENCE
-            grown = climb(problem, start, effort, seed=self.seed, patience=_ENDS_PATIENCE)
+            effort.limit = effort.spent + 10 * tuning.ENDS_PATIENCE
+            grown = climb(problem, start, effort, seed=self.seed, patience=tuning.ENDS_PATIENCE)
             return Found(max(copies, grown, key=len), str(shape))
         return Found("", "")
 
@@ -77,31 +64,31 @@ class Visit:
 class Sweep:
     def __init__(self, problem: Problem, chance: Random) -> None:
         self._copies, self._chance = min(problem.lengths) - 1, chance
-        self._most_slack = 0 if problem.is_diagonal else int(MOST_SLACK * max(problem.lengths))
+        self._most_slack = 0 if problem.is_diagonal else int(tuning.MOST_SLACK * max(problem.lengths))
         self._shortest = 2
         self._visits = np.zeros(MAX_PERIOD + 1, np.int64)
         self._round: list[Visit] = []
 
     def offer(self, coloring: str) -> None:
-        self.want(int(NEAR_ENOUGH * len(coloring) / max(1, self._copies)))
+        self.want(int(tuning.NEAR_ENOUGH * len(coloring) / max(1, self._copies)))
 
     def want(self, shortest: int) -> None:
         self._shortest = max(self._shortest, shortest)
 
     def trials(self, effort: float, limit: float) -> list[Visit]:
-        periods = np.arange(self._shortest, min(REACH * self._shortest + 16, MAX_PERIOD) + 1)
+        periods = np.arange(self._shortest, min(tuning.REACH * self._shortest + 16, MAX_PERIOD) + 1)
         # Logarithms, since visits can go on for ever.
-        ranks = self._visits[periods] * np.log(VISIT_RATIO) + FALLOFF * np.log(periods)
+        ranks = self._visits[periods] * np.log(tuning.VISIT_RATIO) + tuning.FALLOFF * np.log(periods)
         self._round = []
         while effort > 0 and len(periods) and self._copies > 1:
             period = int(periods[ranks.argmin()])
             number = min(int(self._visits[period]), _MOST_VISITS)
-            allowed = min(limit, EFFORT_PER_CELL * max(period, 50) * VISIT_RATIO**number)
+            allowed = min(limit, tuning.EFFORT_PER_CELL * max(period, 50) * tuning.VISIT_RATIO**number)
             slack = max(0, self._chance.randint(-self._most_slack // 2, self._most_slack))
             self._round.append(Visit(period, number, slack, self._chance.getrandbits(63), allowed))
             self._visits[period] += 1
-            ranks[period - self._shortest] += np.log(VISIT_RATIO)
-            effort -= allowed + _ENDS_PATIENCE / 4 * bool(slack)
+            ranks[period - self._shortest] += np.log(tuning.VISIT_RATIO)
+            effort -= allowed + tuning.ENDS_PATIENCE / 4 * bool(slack)
         return self._round
 
     def learn(self, index: int, found: Found, spent: float) -> None:

@@ -27,8 +27,8 @@ from vdw.local.skeleton.marks import (
 )
 from vdw.local.skeleton.residues import Skeleton
 from vdw.local.state import below, u
+from vdw.local.tuning import SKELETON_SLIDE_PERCENT
 
-SLIDE_PERCENT = 5
 _SETUP_SECONDS = 2e-4
 _SALT_BITS, _ROW_BITS = 8, 6
 
@@ -111,7 +111,7 @@ def _new_end(state: Marks, prefers_high: bool) -> int:
 def _slide(state: Marks, first: int, last: int) -> None:
     """Now and then, drop an end cell that is an end of this clause too, and add one opposite."""
     at_low, at_high = first == state.counters[LOW], last == state.counters[HIGH] - 1
-    if (at_low or at_high) and below(state.random, 100) < SLIDE_PERCENT:
+    if (at_low or at_high) and below(state.random, 100) < SKELETON_SLIDE_PERCENT:
         retire(state, first if at_low else last)
         admit(state, _new_end(state, at_low))
 

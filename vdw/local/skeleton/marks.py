@@ -14,13 +14,11 @@ from vdw.core.coloring import Cells
 from vdw.jit import helper
 from vdw.local.skeleton.residues import Skeleton, background
 from vdw.local.state import CELL_BITS, Numbers, u
+from vdw.local.tuning import SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY
 
 LOW, HIGH, BEST_LOW, BEST_HIGH, VIOLATED, HEAVY, MOVES, WORK, GREW_AT, COUNTERS = range(10)
 """The counters. Cells LOW to HIGH - 1 are in play, and so are the clauses within them."""
 
-BASE_WEIGHT = 2
-MAX_HEAVY = 80
-"""While this many clauses are above the base weight, each raise takes 1 from all of them."""
 
 _MAX_ROWS = 63
 _SPARE_ROWS = 8
@@ -181,7 +179,7 @@ def reweigh(state: Marks) -> None:
         clause = int(state.violated[u(index)])
         state.heavy[u(counters[HEAVY])] = clause
         counters[HEAVY] += _add_weight(state, clause, 1) == 1
-    if counters[HEAVY] >= MAX_HEAVY:
+    if counters[HEAVY] >= SKELETON_MAX_HEAVY:
         kept = 0
         for index in range(counters[HEAVY]):
             state.heavy[u(kept)] = clause = int(state.heavy[u(index)])
@@ -200,7 +198,7 @@ def _add_weight(state: Marks, clause: int, change: int) -> int:
 
 @helper
 def _weight(state: Marks, gap: int, first: int) -> int:
-    return BASE_WEIGHT + int(state.extra_weights[u(gap), u(first)])
+    return SKELETON_BASE_WEIGHT + int(state.extra_weights[u(gap), u(first)])
 
 
 @helper

@@ -10,18 +10,19 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.core.coloring import Cells
+from vdw.core.coloring import Cells, to_cells
 from vdw.core.problem import Problem
 from vdw.jit import bare_kernel, helper
 from vdw.local.effort import WORK_PER_SECOND, Effort
 from vdw.local.state import MAX_LENGTH
+from vdw.local.tuning import PACKINGS, STRAY_SHARE
 
 Skeleton: TypeAlias = NDArray[np.bool_]
 """Whether each color may take the cells of each residue."""
 
 MAX_MODULUS = 200
-_EXCHANGES = 300
-_STRAY_SHARE = 0.25
+_MOST_OVERHANG = 0.05
+"""Strays let a coloring outgrow the cells that its skeleton allows, by at most this share."""
 
 
 def background(lengths: tuple[int, ...]) -> int:
@@ -44,9 +45,9 @@ def dense_skeleton(problem: Problem, modulus: int, chance: Random, effort: Effor
     skeleton = np.ones((problem.colors, modulus), np.bool_)
     orders = np.random.default_rng(chance.getrandbits(63))
     for color in _confined(problem):
-        residues = orders.permuted(np.tile(np.arange(modulus), (_EXCHANGES, 1)), axis=1)
+        residues = orders.permuted(np.tile(np.arange(modulus), (PACKINGS, 1)), axis=1)
         _pack(skeleton[color], np.zeros(modulus, np.bool_), residues, problem.lengths[color])
-        effort.spent += 2 * _EXCHANGES * modulus**2 / WORK_PER_SECOND
+        effort.spent += 2 * PACKINGS * modulus**2 / WORK_PER_SECOND
     return skeleton
 
 
@@ -55,8 +56,26 @@ def skeleton_of(problem: Problem, cells: Cells, modulus: int) -> Skeleton:
     skeleton = np.ones((problem.colors, modulus), np.bool_)
     for color in _confined(problem):
         counts = np.bincount(np.flatnonzero(cells == color) % modulus, minlength=modulus)
-        skeleton[color] = counts > _STRAY_SHARE * counts.max()
+        skeleton[color] = counts > STRAY_SHARE * counts.max()
     return skeleton
+
+
+def modulus_of(problem: Problem, coloring: str) -> int:
+    """That of a skeleton which the coloring keeps to, but for strays, or else 0."""
+    cells = to_cells(coloring)
+    for modulus in moduli(problem, int(len(cells) * (1 - _MOST_OVERHANG))):
+        skeleton = skeleton_of(problem, cells, modulus)
+        if all(_is_free(skeleton[color], problem.lengths[color]) for color in _confined(problem)):
+            return modulus
+    return 0
+
+
+def _is_free(members: Skeleton, length: int) -> bool:
+    """Whether there are some, and they hold no progression."""
+    modulus = len(members)
+    terms = np.arange(1, modulus // 2 + 1)[:, None] * np.arange(length)
+    progressions = (members[(first + terms) % modulus].all(axis=1).any() for first in np.flatnonzero(members))
+    return bool(members.any()) and not any(progressions)
 
 
 def _confined(problem: Problem) -> list[int]:

@@ -1,0 +1,61 @@
+"""The tuned numbers of local search. None of them can make a result wrong.
+
+They were chosen on problems of the published table. Effort is in about the seconds of one core.
+"""
+
+# One climb.
+BASE_WEIGHT = 4
+"""That of a clause which has not been violated of late."""
+MAX_HEAVY = 120
+"""While this many clauses are above the base weight, each raise takes 1 from all of them."""
+SIDEWAYS_PERCENT = 15
+"""How often a best move that gains nothing is made."""
+SLIDE_PERCENT = 10
+"""How often an end cell in a violated clause is dropped for one at the other end."""
+ROOM_TO_WISH = 200
+"""The cells of a start wait while more clauses than this are violated."""
+
+# A climb in a skeleton. The first three mean the same as above.
+SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY, SKELETON_SLIDE_PERCENT = 2, 80, 5
+PACKINGS = 300
+"""Tries to enlarge the set of residues of a new skeleton."""
+STRAY_SHARE = 0.25
+"""A residue with at most this share of the marks of the fullest is no part of a coloring's skeleton."""
+
+# Which climbs are made.
+PATIENCE_PER_CELL = 1.2e-5
+"""That of level 0, which climbs from nothing, for each cell of the longest coloring so far."""
+LEVEL_RATIO = 4
+"""Each level has this many times the patience of the one below."""
+FRESH_SHARE = 0.35
+"""Of the climbs of the higher levels, this many start from nothing too."""
+TRAILING_SHARE = 0.2
+"""Climbs are made in skeletons and outside them. The side that lacks the longest coloring gets this share."""
+LEADING_MODULUS_SHARE = 0.65
+"""Of the new skeletons, this many have the modulus of the longest coloring in one."""
+FRESH_ODDS = {"palindrome": 15, "plain": 15, "many cells": 10, "shorter": 25, "longer": 20}
+"""The kinds of climb from nothing, outside skeletons."""
+ONWARD_ODDS = {"as it is": 15, "unconfined": 20, "trimmed": 35, "multiplied": 15, "loosened": 10}
+"""The kinds of climb from a coloring of the pool."""
+MAX_ENTRIES = 600
+"""The colorings that each side of the pool keeps."""
+MAX_TRIALS = 2000
+"""In one round. On a large cluster, climbs grow more patient rather than more numerous."""
+
+# The cyclic tunnel.
+REACH = 3
+"""Periods go up to this multiple of the shortest that is wanted."""
+NEAR_ENOUGH = 0.7
+"""A period is wanted if its copies fill this share of the longest coloring, since its ends may grow."""
+EFFORT_PER_CELL = 2e-5
+"""That of the first visit to a period."""
+VISIT_RATIO = 3
+"""Each visit to a period has this many times the effort of the last, up to the limit of a trial."""
+FALLOFF = 4
+"""A period that is x times too long waits until the shortest has had x ** FALLOFF times its effort."""
+MOST_SLACK = 0.7
+"""With mixed lengths, exact periods are rare. A visit may lengthen the longest by up to this share."""
+PATIENCE_PER_PAIR, PATIENCE_RATIO = 1e-6, 1.5
+"""The patience for one shape, for each pair of its orbits, and its growth from one visit to the next."""
+ENDS_PATIENCE = 0.01
+"""That of the climb which extends the copies of a period."""
