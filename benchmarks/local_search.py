@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from benchmarks.timing import print_table
-from vdw import Control, Formula, Problem, Stop, first_progression, lowerbound
+from vdw import Control, Formula, Problem, Stop, lowerbound
 
 GOALS = {"3,16": 237, "3,17": 278, "3,18": 311, "4,8": 145, "5,6": 205, "3,3,6": 106, "3,4,7": 270}
 PERIODIC_GOALS = {"6,6": 1131, "3,3,3,3,3": 170}
@@ -58,24 +58,6 @@ def sat_solver(template: str) -> Solver:
     return solve
 
 
-def climber(template: str) -> Solver:
-    """A program that climbs from `first` cells, and prints cells, seconds and coloring at each success."""
-
-    def solve(lengths: str, n: int, seed: int, limit: float) -> float:
-        # A palindrome keeps its parity.
-        command = template.format(lengths=lengths, first=n // 4 * 2 + n % 2, seconds=limit, seed=seed)
-        with subprocess.Popen(
-            shlex.split(command), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-        ) as run:
-            for cells, seconds, coloring in map(str.split, run.stdout or ()):
-                if int(cells) >= n and not first_progression(Problem.parse(lengths), coloring):
-                    run.kill()
-                    return max(float(seconds), 0.01)
-        return math.inf
-
-    return solve
-
-
 def medians(solver: Solver, settings: argparse.Namespace) -> Iterator[list[object]]:
     shown, goals = [], GOALS | PERIODIC_GOALS
     for lengths in settings.only or GOALS:
@@ -98,17 +80,12 @@ def medians(solver: Solver, settings: argparse.Namespace) -> Iterator[list[objec
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sat", metavar="COMMAND", help="time this instead, as in 'tassat {cnf} {seed}'")
-    parser.add_argument(
-        "--climber", metavar="COMMAND", help="or this: 'climb {lengths} {first} {seconds} {seed}'"
-    )
     parser.add_argument("--limit", type=float, default=20, help="seconds for each run")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time, each on one thread")
     parser.add_argument("--only", nargs="+", choices=GOALS | PERIODIC_GOALS)
     settings = parser.parse_args()
-    solver = (
-        sat_solver(settings.sat) if settings.sat else climber(settings.climber) if settings.climber else ours
-    )
+    solver = sat_solver(settings.sat) if settings.sat else ours
     if solver is ours:
         lowerbound(Problem((3, 20)), methods=["local", "cyclic"], seconds=1)  # Loads the kernels.
     print_table(["Coloring", "Median seconds", "Runs"], medians(solver, settings))

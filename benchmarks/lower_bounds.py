@@ -1,18 +1,17 @@
-"""The figures of the tunnels and of `vdw cnf`, in docs/internals. `--targets` runs open problems instead."""
+"""Times the tunnels and `vdw cnf`. With `--ties`, how soon `lowerbound` ties the table."""
 
 import argparse
 import os
 import resource
-import shlex
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from benchmarks.timing import VDW, print_table, timed, timed_vdw
-from vdw import Control, Problem, Stop, first_progression, lowerbound
+from vdw import Control, Problem, Stop, lowerbound
 from vdw.tables.known import lookup
 
 SEARCHES = (
@@ -24,13 +23,6 @@ SEARCHES = (
     "-l 5 --method tunnels",
     "-k 3 -l 4 --method tunnels",
     "-k 4 -l 3 --method tunnels",
-)
-TARGETS = (
-    *(f"3,{length}" for length in range(20, 26)),
-    *("4,10", "4,11", "4,12", "5,8"),
-    *(f"3,3,{length}" for length in range(7, 11)),
-    *(f"3,4,{length}" for length in range(5, 11)),
-    "3,5,5",
 )
 CONJECTURED = tuple(f"3,{length}" for length in range(20, 29))
 FORMULAS = ("-l 6 -n 1132", "-l 7 -n 3704")
@@ -50,34 +42,6 @@ def search_rows() -> Iterator[list[object]]:
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool, tempfile.TemporaryDirectory() as empty:
         yield pool.submit(search_row, "-l 6 --method tunnels", empty).result()
         yield from pool.map(search_row, SEARCHES)
-
-
-def peer_cells(template: str, lengths: str, seconds: float) -> int:
-    """The best of a plain climb and of palindromes of both parities, with a third of the time each."""
-    best = 0
-    for first, kind in ((50, ""), (50, "palindrome"), (51, "palindrome")):
-        command = template.format(lengths=lengths, first=first, seconds=seconds / 3, seed=1)
-        cells, _, coloring = timed([*shlex.split(command), *kind.split()], 2 * seconds)[1].stdout.split()[-3:]
-        if not first_progression(Problem.parse(lengths), coloring):
-            best = max(best, int(cells))
-    return best
-
-
-def target_rows(settings: argparse.Namespace) -> Iterator[list[object]]:
-    """With a peer, it runs on the second core."""
-    with ThreadPoolExecutor(1) as pool:
-        for lengths in settings.targets or TARGETS:
-            peer = settings.climber and pool.submit(peer_cells, settings.climber, lengths, settings.seconds)
-            limits = ("--seconds", settings.seconds, "-j", settings.jobs, "--random-seed", settings.seed)
-            _, found = timed_vdw("lowerbound", "-l", lengths, *limits)
-            published = lookup(Problem.parse(lengths)).longest
-            yield [
-                lengths,
-                found["n"],
-                published,
-                f"{found['n'] / published:.1%}",
-                peer.result() if peer else "",
-            ]
 
 
 def tie_rows(settings: argparse.Namespace) -> Iterator[list[object]]:
@@ -108,18 +72,14 @@ def formula_rows() -> Iterator[list[object]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--targets", nargs="*", metavar="LENGTHS")
     parser.add_argument("--ties", nargs="*", metavar="LENGTHS", help="how soon it ties the table")
-    parser.add_argument("--climber", metavar="COMMAND", help="a peer, as for benchmarks.local_search")
-    parser.add_argument("--seconds", type=float, default=20)
+    parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--seed", type=int, default=1)
     settings = parser.parse_args()
     timed_vdw("lowerbound", "-l", "3,20", "--seconds", 1)  # Fills the kernel cache.
     if settings.ties is not None:
         print_table(["Lengths", "Cells", "Published", "Seconds", "How"], tie_rows(settings))
-    elif settings.targets is not None:
-        print_table(["Lengths", "Cells", "Published", "Share", "Peer"], target_rows(settings))
     else:
         print_table(["`vdw lowerbound`", "Cells", "Decisions", "Seconds", "Peak MB"], search_rows())
         print_table(["`vdw cnf`", "MB", "Seconds"], formula_rows())

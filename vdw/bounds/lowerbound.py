@@ -19,8 +19,10 @@ from vdw.core.errors import InputError, excerpt
 from vdw.core.problem import Problem
 from vdw.local.climb import MAX_CELLS, can_climb
 from vdw.local.cyclic.sweep import Sweep
-from vdw.local.effort import Found
+from vdw.local.effort import Effort, Found
 from vdw.local.pool import Pool
+from vdw.local.skeleton.residues import moduli
+from vdw.local.trial import Climb
 from vdw.tunnels import tunneled
 from vdw.tunnels.cellwise.grid import cell_limit
 from vdw.tunnels.shared_state import WORK_PER_SECOND, SharedState
@@ -84,7 +86,7 @@ def lowerbound(
     result = Bound(problem, "", 0, False, ())
     with open_workers(control, scheduler) as workers:
         if seconds is not None:
-            _load_kernels(chosen, control.stop)
+            _load_kernels(problem, chosen, control.stop)
             portfolio.control = replace(control, stop=control.stop.within(seconds))
         if "construct" in chosen:
             result = _construct(portfolio, seconds, effort)
@@ -142,11 +144,13 @@ def _open_accounts(
             pool.suggest(cells.cells)
 
 
-def _load_kernels(chosen: set[str], stop: Stop) -> None:
+def _load_kernels(problem: Problem, chosen: set[str], stop: Stop) -> None:
     """The first run compiles them, which is no part of the time to spend."""
     for method in METHODS:
         if method in chosen and not stop:
             lowerbound(Problem((3, 3)), methods=[method], effort=0.005, control=Control(1, stop))
+    if "local" in chosen and (choices := moduli(problem, 0)) and not stop:
+        Climb("", False, 0.0, 0, 0.0, modulus=choices[0]).run(problem, Effort(0.005, stop))
 
 
 def _construct(portfolio: Portfolio, seconds: float | None, effort: float) -> Bound:
