@@ -32,6 +32,13 @@ def test_a_skeleton_is_a_largest_set_without_a_progression(length, modulus):
     assert not any(is_free(more, modulus, length) for more in combinations(range(modulus), short.sum() + 1))
 
 
+@given(st.text("012", max_size=60), st.sampled_from([5, 7, 11, 13]))
+def test_the_skeleton_of_any_coloring_holds_no_progression(coloring, modulus):
+    three, four, _ = skeleton_of(Problem((3, 4, 5)), to_cells(coloring), modulus)
+    assert is_free(np.flatnonzero(three).tolist(), modulus, 3)
+    assert is_free(np.flatnonzero(four).tolist(), modulus, 4)
+
+
 def test_moduli_are_primes_that_leave_no_residue_too_long():
     assert moduli(Problem((3, 25)), 600) == [29, 31, 37, 41, 43, 47]
     assert moduli(Problem((4, 4)), 30) == []

@@ -19,8 +19,8 @@ ROOM_TO_WISH = 200
 SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY, SKELETON_SLIDE_PERCENT = 2, 80, 5
 PACKINGS = 300
 """Tries to enlarge the set of residues of a new skeleton."""
-STRAY_SHARE = 0.25
-"""A residue with at most this share of the marks of the fullest is no part of a coloring's skeleton."""
+STRAY_SHARE = 0.12
+"""A coloring from elsewhere counts as one in a skeleton if less than this share of its marks lie outside."""
 
 # Which climbs are made.
 PATIENCE_PER_CELL = 1.2e-5

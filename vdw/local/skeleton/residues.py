@@ -52,30 +52,24 @@ def dense_skeleton(problem: Problem, modulus: int, chance: Random, effort: Effor
 
 
 def skeleton_of(problem: Problem, cells: Cells, modulus: int) -> Skeleton:
-    """The one that these cells keep to, but for strays. The first cell has residue 0."""
+    """Each color takes the residues that it fills most, as far as they fit. The first cell has residue 0."""
     skeleton = np.ones((problem.colors, modulus), np.bool_)
     for color in _confined(problem):
         counts = np.bincount(np.flatnonzero(cells == color) % modulus, minlength=modulus)
-        skeleton[color] = counts > STRAY_SHARE * counts.max()
+        order = np.argsort(-counts, kind="stable")[None]
+        _pack(skeleton[color], np.zeros(modulus, np.bool_), order, problem.lengths[color])
     return skeleton
 
 
 def modulus_of(problem: Problem, coloring: str) -> int:
-    """That of a skeleton which the coloring keeps to, but for strays, or else 0."""
+    """That of a skeleton which the coloring keeps to, but for a few strays, or else 0."""
     cells = to_cells(coloring)
+    marked = np.flatnonzero(np.isin(cells, _confined(problem)))
     for modulus in moduli(problem, int(len(cells) * (1 - _MOST_OVERHANG))):
-        skeleton = skeleton_of(problem, cells, modulus)
-        if all(_is_free(skeleton[color], problem.lengths[color]) for color in _confined(problem)):
+        strays = np.count_nonzero(~skeleton_of(problem, cells, modulus)[cells[marked], marked % modulus])
+        if strays < STRAY_SHARE * len(marked):
             return modulus
     return 0
-
-
-def _is_free(members: Skeleton, length: int) -> bool:
-    """Whether there are some, and they hold no progression."""
-    modulus = len(members)
-    terms = np.arange(1, modulus // 2 + 1)[:, None] * np.arange(length)
-    progressions = (members[(first + terms) % modulus].all(axis=1).any() for first in np.flatnonzero(members))
-    return bool(members.any()) and not any(progressions)
 
 
 def _confined(problem: Problem) -> list[int]:
