@@ -1,22 +1,12 @@
-"""Regenerate every figure in the docs, or those of the named benchmarks: python -m benchmarks [NAME]...
-
-`benchmarks.release` is not among them, since it needs the sources of another release.
-"""
+"""Run every benchmark, or the named ones: python -m benchmarks [NAME]..."""
 
 import subprocess
 import sys
 
 RUNS = (
     "solvers",
-    "solvers --long",
     "leaders",
-    "kernel",
-    "proof_cost",
-    "exact_numbers",
-    "exact_numbers --table",
-    "exact_numbers --pairs",
     "estimates",
-    "patterns",
     "certify",
     "mutation",
     "lower_bounds",
@@ -25,7 +15,6 @@ RUNS = (
     "local_search --only 6,6 3,3,3,3,3",
     "records",
     "constructions",
-    "sat",
     "cluster",
     "fpga",
 )

@@ -1,9 +1,7 @@
-"""What certifying costs beside the search: python -m benchmarks.certify [covers] [sample]."""
+"""What certifying costs beside the search, on a sample of the jobs of W(2,6)."""
 
 import random
 import statistics
-import sys
-import time
 from dataclasses import replace
 
 import vdw
@@ -13,24 +11,13 @@ from vdw.check.job import require_receipt
 from vdw.core.control import Control, Stop
 from vdw.exact.checking import CheckTask, to_state
 from vdw.exact.sampling import steps
-from vdw.pattern_search.covering import check_cover, proof_of
+from vdw.pattern_search.covering import proof_of
 from vdw.pattern_search.estimate import draw_patterns
 from vdw.pattern_search.pattern_task import SearchTask
 from vdw.preprocess.pattern_set import PatternSet
 
-COVERS = ({}, {"size": 29, "seed": "00001"})
 SAMPLED_JOBS = 60
 W26 = vdw.Problem((6, 6))
-
-
-def covers() -> None:
-    def row(choices: dict) -> list[object]:
-        patterns = vdw.make_patterns(W26, **choices)
-        start = time.perf_counter()
-        check_cover(patterns, Control())
-        return [choices or "default", f"{len(patterns):,}", f"{time.perf_counter() - start:.1f} s"]
-
-    print_table(["Pattern file of W(2,6)", "Patterns", "Cover checker"], map(row, COVERS))
 
 
 def sampled_job(patterns: PatternSet, chance: random.Random) -> tuple[float, float, int]:
@@ -46,7 +33,7 @@ def sampled_job(patterns: PatternSet, chance: random.Random) -> tuple[float, flo
     return outcome.seconds, checked.seconds, outcome.decisions
 
 
-def sample() -> None:
+def main() -> None:
     """The jobs are those at which the walks of `vdw estimate` end, so large subtrees give more of them."""
     patterns, chance = vdw.make_patterns(W26), random.Random(0)
     sampled_job(patterns, chance)
@@ -61,6 +48,4 @@ def sample() -> None:
 
 
 if __name__ == "__main__":
-    for part in (covers, sample):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
+    main()

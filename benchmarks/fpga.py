@@ -1,23 +1,17 @@
-"""The hardware solver: builds, proof, agreement with `vdw search`, and speed. The boards are simulated.
+"""The hardware solver: the sizes of its builds, and the speed of a simulated board.
 
-    python -m benchmarks.fpga [builds] [proof] [agreement] [speed] [--baseline FOLDER]
+    python -m benchmarks.fpga [builds] [speed]
 
-`builds` routes for half an hour, and runs only when named. `speed` compares a board with the kernel of this
-checkout, and with that of the vdw in FOLDER.
+`builds` routes for tens of minutes, and runs only when named.
 """
 
 import argparse
-import json
 import math
 import random
 import tempfile
-import time
-from pathlib import Path
 from statistics import fmean, stdev
 
-from benchmarks.release import HERE, python_in
 from benchmarks.timing import print_table
-from vdw.campaign.ledger.reading import read_ledger
 from vdw.core.control import Control
 from vdw.core.problem import Problem
 from vdw.hdl.design import Design
@@ -33,23 +27,15 @@ from vdw.hdl.host.protocol import (
     encode_job,
     take_record,
 )
-from vdw.hdl.host.search_on_boards import search_on_boards
 from vdw.hdl.job import BoardJob
 from vdw.hdl.model import Model
 from vdw.hdl.toolchain.build import build_design
-from vdw.hdl.toolchain.check import check_design
-from vdw.hdl.toolchain.flow import NETLIST, synthesize
 from vdw.hdl.toolchain.simulator import Simulator, open_simulator
-from vdw.hdl.toolchain.terminal import simulated_board
-from vdw.pattern_search.search_patterns import search
 from vdw.preprocess.build import preprocess
-from vdw.preprocess.pattern_file import read_patterns
-from vdw.preprocess.pattern_set import PatternSet
 
 FULL = Design(6, 240, mhz=100)
 MEDIUM = Design(5, 120, mhz=100)
 SMALL = Design(4, 24, board="icebreaker")
-REPLY_SECONDS = 60
 
 DAY = 86_400
 SAMPLES = 6
@@ -58,7 +44,6 @@ POPULATION = 600
 DECAY = math.exp(-0.12)
 SIMULATED_JOBS, CUT_JOBS = 40, 2
 WARM_UP_CYCLES, COUNTED_CYCLES = 5_000, 20_000
-CPU_SAMPLING_SECONDS = 40
 
 
 def builds() -> None:
@@ -73,75 +58,9 @@ def _build_row(design: Design) -> tuple[object, ...]:
     return design, design.board, *sizes, design.clock_mhz, built.max_mhz
 
 
-def proof() -> None:
-    netlist = synthesize(FULL, Control()) / NETLIST
-    with tempfile.TemporaryDirectory() as folder:
-        faulty = Path(folder, NETLIST)
-        faulty.write_text(_with_a_wrong_bit(netlist.read_text()))
-        rows = (_proof_row("as synthesized", netlist), _proof_row("one bit of one LUT flipped", faulty))
-    print_table(("Netlist", "Verdict", "CPU seconds"), rows)
-
-
-def _with_a_wrong_bit(netlist: str) -> str:
-    """A LUT in the middle of the inference block loses one of the rows in which it says 1."""
-    data = json.loads(netlist)
-    (module,) = (module for name, module in data["modules"].items() if name.startswith("inference"))
-    tables = [cell["parameters"] for cell in module["cells"].values() if cell["type"] == "LUT4"]
-    settings = tables[len(tables) // 2]
-    table = int(settings["INIT"], 2)
-    settings["INIT"] = f"{table ^ 1 << table.bit_length() - 1:016b}"
-    return json.dumps(data)
-
-
-def _proof_row(name: str, netlist: Path) -> tuple[str, str, str]:
-    start = time.process_time()
-    blocks = check_design(FULL, netlist=netlist).blocks
-    fault, outputs = blocks[-1].fault, sum(block.outputs for block in blocks)
-    verdict = f"{fault.output} is wrong" if fault else f"{outputs:,} outputs proved"
-    return name, verdict, f"{time.process_time() - start:.0f}"
-
-
-def agreement() -> None:
-    problem = Problem((5, 5))
-    files = (("default", preprocess(problem)), ("--window 120", preprocess(problem, window=120)))
-    header = ("File for W(2,5)", "Patterns", "Good windows", "Value", "Patterns that differ")
-    print_table(header, (_agreement_row(*pair) for pair in files))
-
-
-def _agreement_row(name: str, patterns: PatternSet) -> tuple[object, ...]:
-    with tempfile.TemporaryDirectory() as folder:
-        on_board, on_cpu = Path(folder, "board"), Path(folder, "cpu")
-        with simulated_board(MEDIUM) as port:
-            verdict = search_on_boards(patterns, [port], ledger=on_board, reply_seconds=REPLY_SECONDS)
-        search(patterns, Control(jobs=1), ledger=on_cpu)
-        differing = sum(a != b for a, b in zip(_counts(on_board), _counts(on_cpu), strict=True))
-    return name, verdict.done, f"{verdict.count:,}", verdict.value, differing
-
-
-def _counts(ledger: Path) -> list[tuple[int, int]]:
-    with read_ledger(ledger) as reader:
-        return [(record.count, record.longest) for record in reader.roots()]
-
-
-def speed(baseline: Path) -> None:
+def speed() -> None:
     """A board needs billions of cycles for a pattern, so trees are sampled and only their rate simulated."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "w26.patterns")
-        python_in(baseline, "-m", "vdw", "preprocess", "-l", 6, "-o", path)
-        board_seconds = _board_seconds(read_patterns(path))
-        rows = [_kernel_row(kernel, path, board_seconds) for kernel in dict.fromkeys((baseline, HERE))]
-    print_table(("Kernel", "Decisions", "Core-days", "95% interval", "Cores a board"), rows)
-
-
-def _kernel_row(folder: Path, patterns: Path, board_seconds: float) -> tuple[object, ...]:
-    command = ("estimate", patterns, "--seconds", CPU_SAMPLING_SECONDS, "-j", 1, "--json")
-    found = json.loads(python_in(folder, "-m", "vdw", *command)[1])
-    days, low, high = (f"{found[key] / DAY:.1f}" for key in ("core_seconds", "low", "high"))
-    cores = found["core_seconds"] / board_seconds
-    return folder, f"{found['decisions']:.2g}", days, f"{low} to {high}", f"{cores:.2f}"
-
-
-def _board_seconds(patterns: PatternSet) -> float:
+    patterns = preprocess(Problem((6, 6)))
     cases = map(patterns.cover.instance, range(len(patterns)))
     jobs = [BoardJob(patterns.state(root), case.avoid, case.avoid_rim) for root, case in enumerate(cases)]
     layout, chance = FULL.layout, random.Random(0)
@@ -167,7 +86,6 @@ def _board_seconds(patterns: PatternSet) -> float:
         ("Jobs handed back at a cut", ", ".join(map(str, handed_back))),
     )
     print_table((f"A board on {len(jobs):,} patterns", "Figure"), rows)
-    return seconds
 
 
 def _sampled_trees(models: list[Model], chance: random.Random) -> tuple[float, float]:
@@ -214,16 +132,9 @@ def _jobs_handed_back(board: Simulator) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["proof", "agreement", "speed"])
-    parser.add_argument("--baseline", type=Path, default=HERE)
-    options = parser.parse_args()
-    parts = {
-        "builds": builds,
-        "proof": proof,
-        "agreement": agreement,
-        "speed": lambda: speed(options.baseline.resolve()),
-    }
-    for name in options.parts:
+    parser.add_argument("parts", nargs="*", default=["speed"])
+    parts = {"builds": builds, "speed": speed}
+    for name in parser.parse_args().parts:
         parts[name]()
 
 

@@ -14,7 +14,6 @@ import click
 
 from benchmarks.timing import VDW, print_table
 
-HERE = Path(__file__).parent.parent
 REFUTATIONS = ("4,8@146", "5,6@206", "3,15@218", "3,4,4@89", "3,16@238", "3,3,6@107")
 
 
@@ -24,39 +23,34 @@ class Run(NamedTuple):
     result: dict[str, Any]
 
 
-def run(folder: Path, *arguments: object) -> Run:
-    """The sources in the folder come first on the path, since it is the working one."""
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+def run(*arguments: object) -> Run:
     command, start = [*VDW, *map(str, arguments), "-j", "1", "--json"], time.perf_counter()
-    with subprocess.Popen(
-        command, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         output, usage = process.stdout.read(), os.wait4(process.pid, 0)[2]
     return Run(time.perf_counter() - start, usage.ru_maxrss // 1024, json.loads(output))
 
 
 def certified(ledger: Path, share: float) -> Run:
     """The parts are shuffled, so the time of the first ones is scaled up to that of all."""
-    cut = run(HERE, "certify", ledger, "0:0")
+    cut = run("certify", ledger, "0:0")
     total = cut.result["total"]
     parts = math.ceil(share * total)
-    checked = run(HERE, "certify", ledger, f"0:{parts}")
+    checked = run("certify", ledger, f"0:{parts}")
     if not checked.result["certified" if parts == total else "finished"]:
         raise RuntimeError(f"the check failed: {checked.result['failure']}")
     return checked._replace(seconds=cut.seconds + checked.seconds * total / parts)
 
 
-def row(refutation: str, ledger: Path, other: Path | None, patience: float, share: float) -> list[object]:
+def row(refutation: str, ledger: Path, patience: float, share: float) -> list[object]:
     lengths, n = refutation.split("@")
     asked = ("solve", "-l", lengths, "-n", n)
-    led = run(HERE, *asked, "--ledger", ledger)
+    led = run(*asked, "--ledger", ledger)
     if led.result["status"] != "unsat":
         raise RuntimeError(f"{lengths} at {n} was not refuted")
     leader = ", ".join(map(str, (led.result["leader"] or {"none": "none"}).values()))
     cells = [f"{lengths} at {n}", leader, f"{led.result['decisions']:,}", f"{led.seconds:.2f} s"]
     if patience:
-        options = ("--timeout", patience * led.seconds, *([] if other else ["--no-leader"]))
-        plain = run(other or HERE, *asked, *options)
+        plain = run(*asked, "--timeout", patience * led.seconds, "--no-leader")
         over = "> " * (plain.result["status"] != "unsat")
         cells += [f"{over}{plain.seconds:.2f} s", f"{over}{plain.seconds / led.seconds:.2f}"]
     checked, about = certified(ledger, share) if share else led, "about " * (share < 1)
@@ -67,20 +61,19 @@ def row(refutation: str, ledger: Path, other: Path | None, patience: float, shar
 
 @click.command()
 @click.argument("refutations", nargs=-1)
-@click.option("--against", type=Path, help="The sources of another release, in place of --no-leader.")
-@click.option("--patience", default=10.0, help="Stop the other at so many times as long; 0 leaves it out.")
+@click.option("--patience", default=10.0, help="Stop --no-leader at so many times as long; 0 leaves it out.")
 @click.option(
     "--certify", "share", type=click.FloatRange(0, 1), default=1.0, help="The share of parts to check."
 )
-def main(refutations: Sequence[str], against: Path | None, patience: float, share: float) -> None:
+def main(refutations: Sequence[str], patience: float, share: float) -> None:
     """REFUTATIONS are like 3,15@218."""
     header = ["No good coloring", "Order, size, rim", "Decisions", "Solve"]
-    header += ["Other release" if against else "`--no-leader`", "Ratio"] * bool(patience)
+    header += ["`--no-leader`", "Ratio"] * bool(patience)
     header += [*["Certify", "Ratio"] * bool(share), "MB"]
     with tempfile.TemporaryDirectory() as folder:
-        row("3,12@135", Path(folder, "compiling"), against, 1000, share)
+        row("3,12@135", Path(folder, "compiling"), 1000, share)
         rows = (
-            row(each, Path(folder, str(number)), against, patience, share)
+            row(each, Path(folder, str(number)), patience, share)
             for number, each in enumerate(refutations or REFUTATIONS)
         )
         print_table(header, rows)
