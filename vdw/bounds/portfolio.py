@@ -17,7 +17,7 @@ SHARES = {"local": 2, "cyclic": 2, "tunnels": 1}
 GAINING_SHARES = 10
 """For a method that holds the best coloring, or lengthened it in the latter half of the search."""
 
-_SHORTEST_ROUND, _LONGEST_ROUND = 0.03, 1.0
+_SHORTEST_ROUND, _LONGEST_ROUND = 0.03, 3.0
 _ROUND_SHARE = 1 / 12
 """Of the effort that each worker has spent so far."""
 

@@ -33,6 +33,7 @@ class Pool:
         self._free: list[_Entry] = []
         self._in_skeletons: list[_Entry] = []
         self._longest = 0
+        self._longest_by_modulus: dict[int, int] = {}
         self._spent = [0.0, 0.0]
         """For each level."""
         self._round: list[tuple[Climb, int, _Entry | None]] = []
@@ -57,13 +58,14 @@ class Pool:
         if self._spent[-1] >= 2 * least * tuning.LEVEL_RATIO ** len(self._spent):
             self._spent.append(self._spent[-1])
         self._round, planned = [], list(self._spent)
-        choices = moduli(self._problem, self._longest)
+        choices = self._ranked_moduli()
         while effort > 0 and self._longest < MAX_CELLS:
             level = min(reversed(range(len(planned))), key=planned.__getitem__)
-            patience = least * tuning.LEVEL_RATIO**level
             side = self._draw_side() if choices else self._free
+            habits = tuning.FREE if side is self._free else tuning.IN_SKELETONS
+            patience = least * habits.patience * tuning.LEVEL_RATIO**level
             waiting = (entry for entry in side if entry.tried < 0.9 * patience)
-            entry = next(waiting, None) if level and self._chance.random() > tuning.FRESH_SHARE else None
+            entry = next(waiting, None) if level and self._chance.random() > habits.fresh_share else None
             plain = Climb("", False, min(patience, limit), self._chance.getrandbits(63), limit)
             if entry:
                 trial = self._onward(entry, plain)
@@ -94,6 +96,8 @@ class Pool:
 
     def _add(self, entry: _Entry) -> None:
         self._side_of(entry).append(entry)
+        longest = self._longest_by_modulus.get(entry.modulus, 0)
+        self._longest_by_modulus[entry.modulus] = max(longest, len(entry.coloring))
 
     def _draw_side(self) -> list[_Entry]:
         leading, trailing = sorted(
@@ -101,9 +105,17 @@ class Pool:
         )
         return trailing if self._chance.random() < tuning.TRAILING_SHARE else leading
 
-    def _draw_modulus(self, choices: list[int]) -> int:
-        follows = self._in_skeletons and self._chance.random() < tuning.LEADING_MODULUS_SHARE
-        return self._in_skeletons[0].modulus if follows else self._chance.choice(choices)
+    def _ranked_moduli(self) -> list[int]:
+        """Those not tried yet, and then the others by their longest coloring."""
+        choices = {
+            *moduli(self._problem, self._longest),
+            *(entry.modulus for entry in self._in_skeletons[:1]),
+        }
+        return sorted(choices, key=lambda each: (-self._longest_by_modulus.get(each, MAX_CELLS), each))
+
+    def _draw_modulus(self, ranked: list[int]) -> int:
+        odds = [rank**-tuning.MODULUS_FALLOFF for rank in range(1, len(ranked) + 1)]
+        return self._chance.choices(ranked, odds)[0]
 
     def _fresh(self, plain: Climb) -> Climb:
         chance = self._chance

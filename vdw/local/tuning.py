@@ -3,6 +3,18 @@
 They were chosen on problems of the published table. Effort is in about the seconds of one core.
 """
 
+from typing import NamedTuple
+
+
+class Habits(NamedTuple):
+    """Those of one side of the pool."""
+
+    patience: float
+    """A factor on the patience of each level."""
+    fresh_share: float
+    """Of the climbs above level 0, this many start from nothing too."""
+
+
 # One climb.
 BASE_WEIGHT = 4
 """That of a clause which has not been violated of late."""
@@ -27,12 +39,11 @@ PATIENCE_PER_CELL = 1.2e-5
 """That of level 0, which climbs from nothing, for each cell of the longest coloring so far."""
 LEVEL_RATIO = 4
 """Each level has this many times the patience of the one below."""
-FRESH_SHARE = 0.35
-"""Of the climbs of the higher levels, this many start from nothing too."""
-TRAILING_SHARE = 0.2
+FREE, IN_SKELETONS = Habits(patience=1, fresh_share=0.35), Habits(patience=3, fresh_share=0.65)
+TRAILING_SHARE = 0.25
 """Climbs are made in skeletons and outside them. The side that lacks the longest coloring gets this share."""
-LEADING_MODULUS_SHARE = 0.65
-"""Of the new skeletons, this many have the modulus of the longest coloring in one."""
+MODULUS_FALLOFF = 2
+"""Moduli are ranked by their longest coloring. The odds for a new skeleton fall as this power of the rank."""
 FRESH_ODDS = {"palindrome": 15, "plain": 15, "many cells": 10, "shorter": 25, "longer": 20}
 """The kinds of climb from nothing, outside skeletons."""
 ONWARD_ODDS = {"as it is": 15, "unconfined": 20, "trimmed": 35, "multiplied": 15, "loosened": 10}
