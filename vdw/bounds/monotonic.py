@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from vdw.bounds.verify.read_file import read_coloring
-from vdw.colorings.formats.dots import SHARED
 from vdw.colorings.formats.reader import parse_coloring
 from vdw.colorings.formats.reading import Hints, Reading
 from vdw.colorings.progressions import first_progression
@@ -80,7 +79,7 @@ def _as_verify_reads(alone: Reading, problem: Problem) -> Reading:
     """Only the lengths show that a 0 stands for each color of length 2."""
     if alone.problem is None and 2 in problem.lengths:
         with suppress(InputError):
-            if SHARED in (own := parse_coloring(alone.text, hints_of(problem))).how:
+            if (own := parse_coloring(alone.text, hints_of(problem))).has_shared_mark:
                 return alone if first_progression(problem, own.coloring) else own
     return alone
 

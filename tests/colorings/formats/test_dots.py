@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import good_colorings, is_good
 
-from vdw.colorings.formats.dots import to_dots
 from vdw.colorings.formats.reader import parse_coloring
 from vdw.colorings.formats.reading import Hints
+from vdw.colorings.formats.symbols import to_dots
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,8 @@ def test_dots_are_read(text, length, good, n, vdw):
     ],
 )
 def test_a_zero_may_stand_for_a_dot(text, hints, coloring):
-    assert parse_coloring(text, hints).coloring == coloring
+    reading = parse_coloring(text, hints)
+    assert (reading.coloring, reading.has_shared_mark) == (coloring, not text.endswith(coloring))
 
 
 @given(st.sampled_from([(2, 2, 3, 3), (3, 2, 4), (2, 5)]), st.data())

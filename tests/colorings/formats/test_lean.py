@@ -10,7 +10,7 @@ import pytest
 from reference import is_good
 
 from vdw import read_coloring
-from vdw.colorings.formats.lean import MAX_CELLS, lean_text
+from vdw.colorings.formats.writers import MAX_LEAN_CELLS, lean_text
 from vdw.core.problem import SYMBOLS, Problem
 from vdw.tables.known import record_path
 
@@ -47,9 +47,9 @@ def test_a_bad_coloring_is_refused_as_for_a_certificate(vdw):
 
 
 def test_the_lengths_are_needed_and_the_size_is_limited(vdw):
-    Path("long.txt").write_text("01" * MAX_CELLS)
+    Path("long.txt").write_text("01" * MAX_LEAN_CELLS)
     vdw("convert", "long.txt", "--to", "lean").assert_refused("-l")
-    vdw("convert", "long.txt", "-l", 9, "--to", "lean").assert_refused(f"at most {MAX_CELLS:,} cells")
+    vdw("convert", "long.txt", "-l", 9, "--to", "lean").assert_refused(f"at most {MAX_LEAN_CELLS:,} cells")
 
 
 @pytest.fixture

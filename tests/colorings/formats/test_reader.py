@@ -38,7 +38,7 @@ MODEL = "-1 -2 3 4 -5 -6 7 8 0"
         ("Results of Monday\naabbaabb", "text skipped on line 1"),
         ("# found at 10:15\n00110011 # two periods", "digits from 0"),
         ("coloring = 00110011", "digits from 0"),
-        ("2\n3 3\n8\n1 1 2 2 1 1\n2 2", "a header of colors"),
+        ("2\n3 3\n8\n1 1 2 2 1 1\n2 2", "a header of numbers"),
         ("8\n00110011", "a header of numbers"),
         ("2 3 8\n00110011", "a header of numbers"),
         ("0^{2}1^{2}0^{2}1^{2}", "exponent"),

@@ -139,6 +139,9 @@ def each(template, separator="\n", first=1, cells=BAD):
         "++--\n++--\n+",
         "##..\n##..\n#",
         "# # . . # # . . #",
+        "##..\n##..\n#\n=====",
+        "=====\n##..##..#\n=====",
+        "1 aabbaabba",
         "$$oo\n$$oo\n$",
         "$$\n0^{2} 1^{2} 0^{2} 1^{2} 0\n$$",
         "BBRRBBRRB",
@@ -151,6 +154,7 @@ def each(template, separator="\n", first=1, cells=BAD):
         '{"model": 1, "solution": [-1, -2, 3, 4, -5, -6, 7, 8, -9]}',
         '{"classes": {"1 (blue)": [3, 4, 7, 8], "0 (red)": [1, 2, 5, 6, 9]}}',
         '{"bestColoring": "001100110", "sha256_coloring": "00", "coloring_file": "c.txt"}',
+        '{"coloring": "001100110", "model": [-1, -2, 3, 4, -5, -6, 7, 8, -9, 10, -11]}',
         '{"coloring": "001100110", "initial_coloring": [0, 0, 0, 0, 0, 0, 0, 0, 0]}',
         '{"coloring": "001100110", "solution": [[1, 2, 5, 6, 9], [3, 4, 7, 8]], "word": "rrbbrrbbr"}',
     ],
@@ -167,6 +171,9 @@ def test_reads_every_cell(text):
         (",cell,note,color\n" + "\n".join(f"{i},{i + 1},ok,{c}" for i, c in enumerate(BAD)), "column 'note'"),
         ("note,color,cell\n" + each("fine,{c},{i}", "\n \n"), "column 'note'"),
         ("My table\ni\tc\ttime\n" + each("{i}\t{c}\t0.25"), "column 'time'"),
+        ("cell,color,time\n,,s\n" + each("{i},{c},0.25"), "column 'time'"),
+        ("cell;color;time\n-;-;s\n" + each("{i};{c};0,25"), "column 'time'"),
+        ("Found, at last, today\ni,note,time,c\n" + each("{i},ok,0.5,{c}"), "column 'time'"),
         ("| cell | color | why |\n|---|---|---|\n" + each("| {i} | {c} | forced |"), "column 'why'"),
         ('{"coloring": "001100110", "solution": "found in 10 s"}', "key 'solution'"),
     ],
@@ -194,7 +201,7 @@ def test_names_what_it_skips(text, skipped):
         ("colors: 0 1\n00110011", "line 1 .* '1' could be cells"),
         ("Longest coloring found: 1122\n1122\n1", "line 1 .* '1122' could be cells"),
         ("001100110 (found after 10 restarts)", "line 1 reads as text"),
-        ("cell,1,2,3,4,5,6,7,8,9\ncolor," + ",".join(BAD), "line 1 reads as text"),
+        ("cell,1,2,3,4,5,6,7,8,9\ncolor," + ",".join(BAD), "line 2 reads as text"),
         ("\u25a0\u25a0\u25a1\u25a1", "line 1: cell 1 holds"),
         (each("{c},{i}"), "column 2 of 2 numbers the rows"),
         (each("{i},{c},0.5"), "column 1 of 3 numbers the rows"),
@@ -203,13 +210,14 @@ def test_names_what_it_skips(text, skipped):
         ("0011\ncoloring: 00110", "line 1 .* '0011' could be cells"),
         ('0011\n{"coloring": "00110"}', "line 1 .* '0011' could be cells"),
         ("1 2 5 6\n3 4 7 8\nand also 9", "line 3 .* '9' could be cells"),
-        ("10\n0011001100", "line 1 may be a header or cells: give -n 10 or -n 12"),
-        ("1 00110011", "may be cells, or number the row"),
+        ("10\n0011001100", "first row may be a header or cells: give -n 10 or -n 12"),
+        ("1 00110011", "--format symbols if they are cells"),
         ("0,0,1,11,0,0", "may be one color or two cells"),
         ("We found 00110011 on Monday", "line 1 reads as text"),
         ("+ + - - + + - -\n+ and so on", "line 2 .* '\\+' could be cells"),
         ("Coloring 110\n011001", "line 1 .* '110' could be cells"),
-        ("solution: 0011\ncontinued: 00110", "line 2 .* '00110' could be cells"),
+        ("solution: 0011\ncontinued: 00110", "key 'continued' has '00110', which could be cells"),
+        ('{"coloring": "0011", "4": "0011001"}', "key '4' has '0011001', which could be cells"),
         ('{"colors": [0, 1], "row": [0, 0, 0]}', "holds no coloring"),
         ("0011 (repeated 3 times)", "no coloring|line 1"),
         ("v -1 -2 3 4 0 5", "more than one model"),
@@ -236,16 +244,17 @@ def test_names_what_it_skips(text, skipped):
         ("1,0\n2,0\n3,1\n4,1\n6,0\n7,1", "no color for cell 5"),
         ("cell,color,note\n1,0,ok\n2,,unknown\n3,1,ok\n4,1,", "no color for cell 2"),
         ("1,0\n2,0\n3,1\n4,1\n5,\n6,0", "no color for cell 5"),
+        ("1,0\n2,0\n3,1\n4,1\n5:", "line 5 .* '5' could be cells"),
         ("x1 = 0\nx2 = 0\nx3 = 1\nx5 = 0\nx6 = 0", "no color for cell 4"),
-        ("[1] 1 1 2 2\n[6] 1 2 2", "do not count the cells"),
-        ("n = 8\n1 2 6\n3 4 7 8", "position 5 is in no class"),
+        ("[1] 1 1 2 2\n[6] 1 2 2", "do not clearly count the cells"),
+        ("n = 8\n1 2 6\n3 4 7 8", "2 classes and leave some cells in no class: give -k"),
         ("[0 0 1 ... 0 1 1]", "left out"),
         ("[0, 0, 1, 1, 0, 0", "cut short"),
         ("[-1, -2, 3, 4", "cut short"),
         ("SAT\n-1 -2 3 4", "no closing 0"),
         ("v -1 -2\nthen 3 4\nv 0", "not a literal"),
         # Several colorings.
-        ("1 11221122\n2 12122121", "numbered like a list of colorings"),
+        ("1 11221122\n2 12122121", "keep one coloring"),
         ("1. 00110011\n2. 01011010", "line 2 may start a second"),
         ("1) aabbaabb\n2) ababbaba", "line 2 may start a second"),
         ("All solutions:\n00110011\n0101101", "line 1 speaks of solutions"),
@@ -263,10 +272,12 @@ def test_names_what_it_skips(text, skipped):
         ('["00110011", "01011010"]', "may start a second"),
         ("00110011, 01011010", "may start a second"),
         ('[{"coloring": "0011"}, {"coloring": "0101"}]', "list of 2 items"),
-        ('{"coloring": "0011", "solution": "000"}', "'000' could be cells"),
+        ('{"coloring": "0011", "solution": "000"}', "'000', which could be cells"),
         ('{"coloring": "0011", "solution": [0, 1, 0, 1]}', "key 'solution'.*leave one in the file$"),
         ('{"old_coloring": [0, 0, 1], "new_coloring": [0, 1, 1]}', "key 'new_coloring'"),
-        ("cell,one,other\n" + each("{i},{c},1"), "remove column 3"),
+        ("cell,one,other\n" + each("{i},{c},1"), "columns 'one' and 'other' could both"),
+        ("cell,color,time\n" + each("{i},{c},2.0"), "columns 'color' and 'time' could both"),
+        ('{"data": [0, 1, 1], "classes": [[1, 2, 5, 6], [3, 4, 7, 8]]}', "key 'classes'.*another coloring"),
         ("0,0,1,1; 0,1,0,1", "may start a second"),
         ("0011\n00110\n001100", "line 2 may start a second"),
         ("0^{2}1^{2}\n\n0^{2}1", "second coloring"),
@@ -329,6 +340,15 @@ def test_flags_settle_a_doubt(text, hints, coloring):
 )
 def test_short_tables(text, coloring):
     assert parse_coloring(text, Hints(length=3)).coloring == coloring
+
+
+def test_more_digits_than_any_count_has_are_cells():
+    text = f'{{"initial_coloring": [0, 0, 0], "cells": "{BAD * 3}"}}'
+    assert parse_coloring(text).coloring == BAD * 3
+
+
+def test_a_header_ends_with_its_line():
+    assert parse_coloring("r = 2, k = 3\n0: 1 2 5 6\n1: 3 4 7 8").require_problem().lengths == (3, 3)
 
 
 def test_a_table_may_have_one_row():

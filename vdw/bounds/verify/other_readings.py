@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from vdw.colorings.formats.dots import DOT, SHARED, from_shared_zeros, to_dots
 from vdw.colorings.formats.reader import parse_coloring
 from vdw.colorings.formats.reading import Hints, Reading
+from vdw.colorings.formats.symbols import DOT, SHARED, from_shared_zeros, to_dots
 from vdw.colorings.progressions import CheckStopped, first_progression
 from vdw.core.control import Control
 from vdw.core.errors import InputError
@@ -54,7 +54,7 @@ def _colorings(problem: Problem, reading: Reading, hints: Hints) -> Iterator[tup
     twos = problem.lengths.count(2)
     for flags, other in _under_other_flags(reading, hints):
         coloring = other.coloring
-        if SHARED in other.how:
+        if other.has_shared_mark:
             # Too many marks stay too many in any order of the lengths.
             if to_dots(coloring, problem.lengths).count(DOT) <= twos:
                 yield flags, coloring

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from vdw.colorings.formats.reader import parse_coloring, reconcile
+from vdw.colorings.formats.header import reconcile
+from vdw.colorings.formats.reader import parse_coloring
 from vdw.colorings.formats.reading import Claims, Hints, Reading, check_text_size
 from vdw.colorings.formats.stopping import stoppable
 from vdw.colorings.formats.structured import parse_json

@@ -2,7 +2,7 @@
 
 import re
 
-from vdw.colorings.formats.reading import Claims, Draft, check_version
+from vdw.colorings.formats.reading import Claims, Sheet, check_version
 from vdw.colorings.formats.tokens import find_line
 from vdw.colorings.progressions import require_good
 from vdw.core.control import Control
@@ -42,7 +42,7 @@ def wrapped(coloring: str) -> list[str]:
     return [coloring[start : start + LINE_CELLS] for start in range(0, len(coloring), LINE_CELLS)]
 
 
-def parse_certificate(text: str) -> Draft | None:
+def parse_certificate(text: str) -> Sheet | None:
     """None if the text is no certificate."""
     first = find_line(_FIRST_LINE, text)
     if not first:
@@ -56,4 +56,4 @@ def parse_certificate(text: str) -> Draft | None:
         raise InputError("a certificate must go on with a line of `lengths` and a line of `cells`")
     problem = Problem(tuple(map(int, re.findall("[0-9]+", fields[1]))))
     claims = Claims(problem.lengths, problem.colors, int(fields[2]))
-    return Draft(rest[fields.end() :], "symbols", SYMBOLS, claims, notes=["a certificate"])
+    return Sheet(rest[fields.end() :], "symbols", SYMBOLS, claims, ["a certificate"])

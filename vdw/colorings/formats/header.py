@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from string import digits
 from typing import Any
 
-from vdw.colorings.formats.reading import Claims, Draft, Hints
+from vdw.colorings.formats.reading import Claims, Hints
 from vdw.colorings.formats.tokens import ENTRY, symbols_in, without_separators
-from vdw.core.errors import InputError, excerpt
-from vdw.core.problem import MAX_COLORS, Problem
+from vdw.core.errors import InputError, counted, excerpt
+from vdw.core.problem import MAX_COLORS, Problem, is_list
+
+OVERRULE = "; --ignore-header overrules the file"
 
 # "1131" or "1,131"
 _NUMBER = r"([0-9]{1,3}(?:,[0-9]{3}){1,5}(?![0-9])|[0-9]{1,18})"
@@ -25,8 +28,8 @@ LENGTHS = re.compile(r"\b(?:l|lengths)\s*[=:]\s*([0-9]{1,9}(?:[ ,]+[0-9]{1,9})*)
 _STATEMENTS = {
     "lengths": LENGTHS.pattern,
     "n": rf"\b(?:n|cells)\s*[=:]\s*{_NUMBER}",
-    "r": r"\b(?:r|colou?rs)\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])",
-    "k": r"\bk\s*[=:]\s*([0-9]{1,9})\b(?!,?\s*[0-9])",
+    "r": r"\b(?:r|colou?rs)\s*[=:]\s*([0-9]{1,9})\b(?!,?[ \t]*[0-9])",
+    "k": r"\bk\s*[=:]\s*([0-9]{1,9})\b(?!,?[ \t]*[0-9])",
 }
 _TITLE_KEYS = ("proves", "problem", "claim", "title", "name")
 _CONSTANT = re.compile(r"van-der-waerden-([0-9]{1,9})-([0-9]{1,9})")
@@ -37,37 +40,26 @@ _TELLING_COUNT = 100
 _MAX_TITLE_CHARACTERS = 1_000_000
 
 
-def take_numeric_header(draft: Draft, lines: list[str], filled: list[int], hints: Hints) -> bool:
-    """Empty the first lines if they are colors, lengths and cells, or the first if it counts the cells."""
-    top = [lines[index].strip() for index in filled[:3]]
+def numeric_header(lines: list[str], hints: Hints) -> tuple[int, Claims] | None:
+    """How many of these lines are a header, and what it states: colors, lengths and cells, or the cells."""
+    top = [line.strip() for line in lines[:3]]
     rows = [list(map(int, ENTRY.findall(line))) if _SMALL_NUMBERS.fullmatch(line) else [] for line in top]
     shape = list(map(len, rows))
-    if len(filled) > 3 and 2 <= shape[1] <= MAX_COLORS and rows[0] == [shape[1]] and shape[2] == 1:
+    if len(lines) > 3 and 2 <= shape[1] <= MAX_COLORS and rows[0] == [shape[1]] and shape[2] == 1:
         size, claims = 3, Claims(tuple(rows[1]), rows[0][0], rows[2][0])
-    elif (
-        len(filled) > 1 and shape[0] in (1, 3) and len(top[0].rstrip(",;")) < len(top[1]) and top[0][0] != "0"
-    ):
+    elif top[1:] and shape[0] in (1, 3) and len(top[0].rstrip(",;")) < len(top[1]) and top[0][0] != "0":
         size, claims = 1, Claims(n=rows[0][-1], pair=tuple(rows[0][:-1]))
     else:
-        return False
-    cells = without_separators("".join(lines[filled[size] :]))
-    if size == 1 and claims.n != len(cells):
-        return False
-    header = without_separators("".join(top[:size]))
+        return None
+    header, cells = without_separators("".join(top[:size])), without_separators("".join(lines[size:]))
     highest = max((symbols_in(cells) | set(digits[: hints.colors or 0])) & set(digits), default="")
-    if rows[size - 1][-1] < _TELLING_COUNT and max(header) <= highest:
-        whole = len(cells) + len(header)
-        if hints.n == whole or claims.n != len(cells):
-            return False
-        if hints.n is None:
-            raise InputError(
-                f"line {filled[0] + 1} may be a header or cells: give -n {len(cells)} or -n {whole}"
-            )
-    for index in filled[:size]:
-        lines[index] = ""
-    draft.claims = claims
-    draft.notes.append("a header of colors, lengths and cells" if size == 3 else "a header of numbers")
-    return True
+    may_be_cells = rows[size - 1][-1] < _TELLING_COUNT and max(header) <= highest
+    whole = len(header) + len(cells)
+    if claims.n != len(cells):
+        return None if may_be_cells or size == 1 else (size, claims)
+    if may_be_cells and hints.n is None:
+        raise InputError(f"the first row may be a header or cells: give -n {len(cells)} or -n {whole}")
+    return None if may_be_cells and hints.n == whole else (size, claims)
 
 
 def claims_of(fields: Mapping[str, Any], titles: Sequence[str] = (), cells: int | None = None) -> Claims:
@@ -131,3 +123,45 @@ def _lengths(value: object) -> tuple[int, ...]:
         shown = f", not {excerpt(value)}" if isinstance(value, str) else ""
         raise InputError(f'"lengths" must be a list of whole numbers{shown}')
     return tuple(map(int, entries))
+
+
+def reconcile(header: Claims, hints: Hints, remedy: str = OVERRULE) -> Claims:
+    """What the header and the flags state together. They must not disagree."""
+    flags = Claims(colors=hints.colors, n=hints.n)
+    if hints.length is not None:
+        problem = Problem.parse(hints.length, hints.colors)
+        listed = Claims(problem.lengths, problem.colors, hints.n)
+        flags = listed if is_list(hints.length) else replace(flags, lengths=problem.lengths[:1])
+    if len(header.lengths) > 1 and header.colors != len(header.lengths):
+        stated = counted(header.colors or 0, "color")
+        raise InputError(f"the header states {stated} but {len(header.lengths)} lengths")
+    for colors in (header.colors, flags.colors):
+        if colors is not None:
+            Problem.parse(1, colors)
+    if header.colors and flags.colors and header.colors != flags.colors:
+        raise InputError(f"{flags.colors} colors disagree with the header's {header.colors}{remedy}")
+    if header.lengths and flags.lengths and _short(header.lengths) != _short(flags.lengths):
+        raise InputError(f"-l {hints.length} disagrees with the header's {_short(header.lengths)}{remedy}")
+    if None not in (header.n, flags.n) and header.n != flags.n and not (hints.palindrome or hints.cyclic):
+        raise InputError(f"-n {flags.n} disagrees with the header's {header.n}{remedy}")
+    n = header.n if flags.n is None else flags.n
+    return Claims(flags.lengths or header.lengths, flags.colors or header.colors, n)
+
+
+def _short(lengths: tuple[int, ...]) -> str:
+    return ",".join(map(str, lengths[:1] if len(set(lengths)) == 1 else lengths))
+
+
+def problem_of(claims: Claims, colors: int) -> Problem | None:
+    """W(a,b) is written for a colors of length b, for b colors of length a, and for two lengths."""
+    lengths, pair = claims.lengths, claims.pair
+    if pair:
+        meanings: list[tuple[int, ...]] = [(one,) for count, one in (pair, pair[::-1]) if count == colors]
+        meanings = meanings or [pair] * (colors == 2)
+        if lengths and _short(lengths) not in map(_short, meanings):
+            raise InputError(
+                f"{colors} colors of length {_short(lengths)} disagree with the header's "
+                f"W({pair[0]},{pair[1]}){OVERRULE}"
+            )
+        lengths = lengths or next(iter(meanings), ())
+    return Problem(lengths * colors if len(lengths) == 1 else lengths) if lengths else None

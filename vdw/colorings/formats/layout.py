@@ -5,23 +5,22 @@ colors, and a row that is taken for text does not pass the `audit`.
 """
 
 import re
-from collections.abc import Collection
 from string import ascii_lowercase
-from typing import NamedTuple
 
-from vdw.colorings.formats.header import claims_of, take_numeric_header
-from vdw.colorings.formats.reading import Aside, Draft, Hints, check_limit, refuse_pointer
-from vdw.colorings.formats.skipped_text import is_only_figures, without_figures
-from vdw.colorings.formats.tables import drop_remarks, pair_up
-from vdw.colorings.formats.tokens import ENTRY, is_word, one_of, symbols_in
-from vdw.colorings.formats.vocabulary import (
-    ALWAYS_WORDS,
-    BOOLEANS,
+from vdw.colorings.formats.header import claims_of, numeric_header
+from vdw.colorings.formats.numbered import drop_remarks, pair_up
+from vdw.colorings.formats.reading import Aside, Hints, Sheet, check_limit
+from vdw.colorings.formats.skipped_text import is_only_figures
+from vdw.colorings.formats.tokens import (
+    CELL_NAMES,
     CLASSES,
     COLOR_NAMES,
+    ENTRY,
     NO_VALUE,
-    OUTCOMES,
     WHOLES,
+    is_word,
+    one_of,
+    symbols_in,
 )
 from vdw.core.errors import InputError, excerpt
 
@@ -72,58 +71,68 @@ _ONE_NUMBER = re.compile(r"(?:0|[1-9][0-9]{0,6}|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?
 _EQUATION = re.compile(r"\b[a-z][0-9]*\s*[=:]|[a-z]: | = ")
 # The letters of "found", but not those of "01xx" or of a run too long for a word.
 _LETTERS = re.compile(r"(?<![0-9a-z#])[a-z]{2,23}(?![0-9a-z])")
-# "00110", "0, 0, 1, 1, 0" or "red, red, blue"
-_LIKELY_CELLS = re.compile(rf"(?:[0-9]\W{{0,3}}){{4,}}[0-9]|(?:{one_of(BOOLEANS + COLOR_NAMES)}\W+){{2,}}\w+")
+# "file: certs/w23.txt"
+_FILE_NAME = re.compile(
+    r"[:=][ \t\"']*+(https?://[^\s\"',]+|[\w/.-]{0,200}[a-z0-9]\.[a-z]{2,4})[\"',]*$", re.I | re.M
+)
 
+_OUTCOMES = ("best", "found", "result", "answer", "output", "sequence", "first", "second")
+# Text, although they lack the shape of a word, or are spelled with the letters of many colors.
+_ALWAYS_WORDS = {"ok", "no", "vdw", "waerden", "sat", "cells", "length", "seconds", *WHOLES, *_OUTCOMES}
+# In a label, these announce cells: "Solution 2: 0011", "class 1: 3 4", "best: 0011".
+_NAMES_OF_CELLS = {*WHOLES, *CLASSES, *_OUTCOMES, *COLOR_NAMES}
 _MARKS = set("#%/-=*_.+$&>~")
-_NAMES_OF_CELLS = frozenset((*WHOLES, *CLASSES, *OUTCOMES, *COLOR_NAMES))
 _USUAL_LETTERS = 8
 _LONGEST_LINE_OF_LISTS = 4_000_000
 # A line is judged by its start.
 _SAMPLE = 400
 
-
-class _Line(NamedTuple):
-    """All of a line but its markup."""
-
-    cells: str = ""
-    labels: Collection[str] = ()
-    text: str = ""
-    comment: str = ""
+# The cells of a line, and all else on it but its markup.
+_Line = tuple[str, list[Aside]]
 
 
-def split_text(text: str, hints: Hints) -> Draft:
+def split_text(text: str, hints: Hints) -> Sheet:
     """The body keeps the line numbers of the text. Lines without cells are empty in it."""
-    draft = Draft("", has_lines=True)
-    lines = pair_up(drop_remarks(draft, text.lower())).split("\n")
+    plain, notes = drop_remarks(text.lower())
+    lines, asides = pair_up(plain).split("\n"), list[Aside]()
     divided = _divide_all(set(lines), hints)
     for index, whole in enumerate(lines):
-        if line := divided.get(whole):
-            lines[index] = line.cells
-            draft.labels += [Aside(index + 1, label) for label in line.labels]
-            draft.asides += [Aside(index + 1, line.text)] * bool(line.text)
-            draft.comments += [Aside(index + 1, line.comment)] * bool(line.comment)
-            check_limit(
-                len(draft.labels) + len(draft.asides) + len(draft.comments),
-                MAX_WORDY_LINES,
-                "lines with words",
-            )
+        if whole in divided:
+            lines[index], pieces = divided[whole]
+            asides += [piece._replace(line=index + 1) for piece in pieces]
+            check_limit(len(asides), MAX_WORDY_LINES, "lines with words")
     filled = [index for index, line in enumerate(lines) if line and ENTRY.search(line)]
+    words = [aside for aside in asides if aside.kind == "text"]
     if not filled:
         refuse_pointer(text)
-        raise InputError(_why_no_coloring(draft))
-    for aside in draft.asides:
-        if filled[0] < aside.line - 1 < filled[-1]:
+        if longest := max(words, key=lambda aside: len(aside.text), default=None):
             raise InputError(
-                f"line {aside.line} is text in the middle of the coloring: {excerpt(aside.text)}"
+                f"the file holds no coloring: line {longest.line} reads as text, {excerpt(longest.text)}, "
+                "and cells need a line of their own"
             )
-    if len(draft.labels) > 1 or not take_numeric_header(draft, lines, filled, hints):
-        draft.claims = claims_of({}, [aside.text for aside in draft.comments + draft.asides + draft.labels])
-    draft.body, draft.first_line = "\n".join(lines), filled[0] + 1
-    says_sat = any(aside.text.removeprefix("s ") in ("sat", "satisfiable") for aside in draft.asides)
-    draft.is_solver_output = says_sat and "[" not in draft.body
-    draft.notes += ["comments skipped"] * bool(draft.comments)
-    return draft
+        raise InputError("the file holds no coloring")
+    for line, middle, _ in words:
+        if filled[0] < line - 1 < filled[-1]:
+            raise InputError(f"line {line} is text in the middle of the coloring: {excerpt(middle)}")
+    is_labeled = sum(aside.kind == "label" for aside in asides) > 1
+    header = None if is_labeled else numeric_header([lines[index] for index in filled], hints)
+    size, claims = header or (0, claims_of({}, [aside.text for aside in asides]))
+    for index in filled[:size]:
+        lines[index] = ""
+    notes += ["a header of numbers"] * bool(header)
+    notes += ["comments skipped"] * any(aside.kind == "comment" for aside in asides)
+    body = "\n".join(lines)
+    says_sat = "[" not in body and any(re.fullmatch("(s )?sat(isfiable)?", aside.text) for aside in words)
+    return Sheet(body, claims=claims, notes=notes, asides=asides, has_lines=True, is_solver_output=says_sat)
+
+
+def refuse_pointer(text: str) -> None:
+    """For a text without cells: it may be the record of a coloring that is kept elsewhere."""
+    if names := _FILE_NAME.findall(text[:100_000]):
+        name = min(names, key=lambda name: "://" in name)
+        raise InputError(
+            f"the file holds no coloring, and only points to {excerpt(name, 120)}: give that file"
+        )
 
 
 def _divide_all(lines: set[str], hints: Hints) -> dict[str, _Line]:
@@ -134,30 +143,32 @@ def _divide_all(lines: set[str], hints: Hints) -> dict[str, _Line]:
     given = (hints.symbols or "").lower()
     symbols = symbols_in("".join(lines - wordy) + given)
     letters = ascii_lowercase[: max(_USUAL_LETTERS, hints.colors or 0)]
-    spelling = {*symbols, *letters, *BOOLEANS, *COLOR_NAMES, *NO_VALUE, *ENTRY.findall(given)}
+    spelling = {*symbols, *letters, *CELL_NAMES, *ENTRY.findall(given)}
     divided = {whole: _divide(whole, spelling) for whole in wordy}
-    symbols |= symbols_in("".join(line.cells for line in divided.values()))
-    return {
-        whole: line for whole, line in divided.items() if line.labels or not _marks_are_cells(whole, symbols)
-    }
+    symbols |= symbols_in("".join(cells for cells, _ in divided.values()))
+    unlabeled = [whole for whole in wordy if all(aside.kind != "label" for aside in divided[whole][1])]
+    marked = {whole: own for whole in unlabeled if (own := symbols_in(whole)) & _MARKS}
+    # A line of one mark may be a rule, so it is judged beside the symbols of all other rows.
+    mixed = [own for own in marked.values() if len(own) > 1 and _marks_are_cells(own, symbols)]
+    for whole, own in marked.items():
+        if _marks_are_cells(own, symbols if len(own) > 1 else symbols.union(*mixed)):
+            del divided[whole]
+    return divided
 
 
 def _divide(whole: str, spelling: set[str]) -> _Line:
     end = marker.start() if (marker := _COMMENT.search(whole)) else len(whole)
-    content, comment = _without_markup(whole[:end]), whole[end:]
+    comments = [Aside(0, whole[end:], "comment")] if marker else []
+    content = _NUMPY_SCALAR.sub(lambda scalar: scalar[1] or scalar[2], whole[:end].strip(" "))
+    content = _MARKUP.sub(" ", content).replace("&", "|").strip(" ")
     labels, value = _take_labels(content)
     if labels and _announces_cells(labels[0], value) and not _is_text(value, spelling):
         # The label of "l = 3 4" looks like any variable, but the line is a statement.
-        is_statement = value and is_only_figures(content[:_SAMPLE])
-        return _Line(text=content, comment=comment) if is_statement else _Line(value, labels, "", comment)
-    if _is_text(content, spelling):
-        return _Line(text=content, comment=comment)
-    return _Line(content, comment=comment)
-
-
-def _without_markup(content: str) -> str:
-    content = _NUMPY_SCALAR.sub(lambda scalar: scalar[1] or scalar[2], content.strip(" "))
-    return _MARKUP.sub(" ", content).replace("&", "|").strip(" ")
+        if not (value and is_only_figures(content[:_SAMPLE])):
+            return value, [Aside(0, label, "label") for label in labels] + comments
+    elif not _is_text(content, spelling):
+        return content, comments
+    return "", [Aside(0, content), *comments]
 
 
 def _take_labels(content: str) -> tuple[list[str], str]:
@@ -184,24 +195,11 @@ def _is_text(content: str, spelling: set[str]) -> bool:
     # Alone on its line, "abx" is a row with a typing error.
     is_mistyped = pieces == [start] and len(set(start) - spelling) == 1
     words = (piece for piece in pieces if is_word(piece) and piece not in spelling and set(piece) - spelling)
-    has_word = not ALWAYS_WORDS.isdisjoint(pieces) or (not is_mistyped and any(words))
+    has_word = not _ALWAYS_WORDS.isdisjoint(pieces) or (not is_mistyped and any(words))
     return has_word or bool(_EQUATION.search(start)) or is_only_figures(start)
 
 
-def _marks_are_cells(whole: str, symbols: set[str]) -> bool:
+def _marks_are_cells(own: set[str], symbols: set[str]) -> bool:
     """Whether a seeming comment, rule or markup is a row, as "##.." is beside no third symbol or digit."""
-    own = symbols_in(whole)
-    if own.isdisjoint(_MARKS):
-        return False
     has_digits = any(map(str.isdigit, symbols))
     return own <= symbols or (own - symbols <= _MARKS and len(own | symbols) <= 2 and not has_digits)
-
-
-def _why_no_coloring(draft: Draft) -> str:
-    for aside in draft.asides:
-        if cells := _LIKELY_CELLS.search(without_figures(aside.text[:_SAMPLE])):
-            return (
-                f"line {aside.line} reads as text: if {excerpt(cells[0])} is cells, give them their own line"
-            )
-    has_text = draft.asides or draft.labels or draft.comments
-    return "the file holds text, but no coloring" if has_text else "the file holds no cells"

@@ -1,37 +1,40 @@
 """From the text of a file to a coloring, its problem, and an account of how it was read.
 
-1. A certificate, JSON, YAML or a solver's output shows where its cells are; in any other text, a line is a
-   row of cells unless, without its comment, markup and label, it holds words (`structured`, `layout`).
-2. The rows are decoded in one notation, and a character that is no cell or separator in it is refused
-   (`_decode`).
-3. The rows must be whole and one: a sign of a missing cell or of a second coloring is refused (`rows`).
-4. Text that was set aside is refused if a piece of it is spelled like the cells, unless the words beside
-   that piece say what it counts (`audit`).
-5. A stated number of cells must fit, and then settles the doubts about second colorings and text
-   (`_check_count`, `_settle_doubts`).
+1. Find the cells: in a certificate, in JSON or YAML, in a solver's output, or on lines without words.
+2. Decode them in the first of the `_NOTATIONS` that they fit, which leaves one symbol for each cell.
+3. Turn the symbols into colors.
+4. Refuse any sign of a missing cell, of a second coloring, or of cells in the text that was set aside.
+   A stated number of cells must fit, and then settles the last two doubts.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from string import digits
 
+from vdw.colorings.formats.cells import read_exponents, read_values, without_decimal_points
 from vdw.colorings.formats.certificate import parse_certificate
-from vdw.colorings.formats.dots import DOT, shared_mark
-from vdw.colorings.formats.exponents import expand_exponents, has_exponents
-from vdw.colorings.formats.folded import unfold_palindrome, unfold_period
+from vdw.colorings.formats.header import OVERRULE, problem_of, reconcile
 from vdw.colorings.formats.layout import split_text
-from vdw.colorings.formats.models import decode_model, find_model
-from vdw.colorings.formats.numbers import decode_numbers, decode_positions, guess_format
-from vdw.colorings.formats.reading import Claims, Draft, Hints, Reading, check_text_size
-from vdw.colorings.formats.rows import refuse_cut, refuse_empty_field, second_coloring
-from vdw.colorings.formats.skipped_text import audit, spelling_of
+from vdw.colorings.formats.models import find_model, read_model
+from vdw.colorings.formats.numbered import read_positions, read_table, take_column_names
+from vdw.colorings.formats.reading import Claims, Hints, Reading, Sheet, check_size, check_text_size
+from vdw.colorings.formats.rows import common_width, refuse_cut, refuse_missing_cell, second_coloring
+from vdw.colorings.formats.skipped_text import audit
 from vdw.colorings.formats.structured import read_document
-from vdw.colorings.formats.symbols import decode_symbols
-from vdw.colorings.formats.tables import decode_table, take_column_names
-from vdw.colorings.formats.values import decode_floats, decode_values, drop_final_period
+from vdw.colorings.formats.symbols import to_colors
 from vdw.core.errors import InputError, counted
-from vdw.core.problem import Problem, is_list
+from vdw.core.problem import SYMBOLS, Problem
 
-_OVERRULE = "; --ignore-header overrules the file"
+# Each returns None if the format is open and the body does not look like its notation.
+_NOTATIONS: dict[str, Callable[[Sheet], Sheet | None]] = {
+    "exponents": read_exponents,
+    "table": read_table,
+    "solver": read_model,
+    "positions": read_positions,
+    "numbers": read_values,
+    "symbols": lambda sheet: sheet,
+}
+_VARIANTS = {"tex": "exponents", "one-hot": "solver"}
+_GROUPS = str.maketrans("", "", "(){},")
 _LINES_NAMED = 5
 
 
@@ -39,141 +42,111 @@ def parse_coloring(text: str, hints: Hints | None = None) -> Reading:
     """Read any of the formats in docs/colorings.md but a recipe."""
     hints = hints or Hints()
     check_text_size(text)
-    draft = parse_certificate(text)
-    reading = None if draft else read_document(text, lambda value: _read(value, hints))
+    sheet = parse_certificate(text)
+    reading = None if sheet else read_document(text, lambda value: _read(value, hints))
     if not reading:
         colors = reconcile(Claims(), hints).colors
-        reading = _read(draft or find_model(text) or split_text(text, replace(hints, colors=colors)), hints)
+        reading = _read(sheet or find_model(text) or split_text(text, replace(hints, colors=colors)), hints)
     return replace(reading, text=text)
 
 
-def _read(draft: Draft, hints: Hints) -> Reading:
-    if hints.ignore_header:
-        draft.claims = Claims()
-    expected = reconcile(draft.claims, hints)
-    colors = _decode(draft, expected, hints)
-    lengths = _apply_pair(draft.claims.pair, expected.lengths, colors)
-    problem = Problem(lengths * colors if len(lengths) == 1 else lengths) if lengths else None
-    # Over a part of a coloring, a header may count the part or the whole.
-    whole = hints.n if draft.claims.n == len(draft.body) or hints.n is not None else draft.claims.n
-    if hints.palindrome:
-        unfold_palindrome(draft, whole)
-    elif hints.cyclic:
-        unfold_period(draft, whole, problem)
-    else:
-        _check_count(len(draft.body), expected.n, hints)
-    row_cells = None if hints.palindrome or hints.cyclic else draft.row_cells
-    return Reading(draft.body, colors, problem, "; ".join(draft.notes), row_cells)
-
-
-def reconcile(header: Claims, hints: Hints, remedy: str = _OVERRULE) -> Claims:
-    """What the header and the flags state together. They must not disagree."""
-    flags = Claims(colors=hints.colors, n=hints.n)
-    if hints.length is not None:
-        problem = Problem.parse(hints.length, hints.colors)
-        listed = Claims(problem.lengths, problem.colors, hints.n)
-        flags = listed if is_list(hints.length) else replace(flags, lengths=problem.lengths[:1])
-    if len(header.lengths) > 1 and header.colors != len(header.lengths):
-        stated = counted(header.colors or 0, "color")
-        raise InputError(f"the header states {stated} but {len(header.lengths)} lengths")
-    for colors in (header.colors, flags.colors):
-        if colors is not None:
-            Problem.parse(1, colors)
-    if header.colors and flags.colors and header.colors != flags.colors:
-        raise InputError(f"{flags.colors} colors disagree with the header's {header.colors}{remedy}")
-    if header.lengths and flags.lengths and _short(header.lengths) != _short(flags.lengths):
-        raise InputError(f"-l {hints.length} disagrees with the header's {_short(header.lengths)}{remedy}")
-    if None not in (header.n, flags.n) and header.n != flags.n and not (hints.palindrome or hints.cyclic):
-        raise InputError(f"-n {flags.n} disagrees with the header's {header.n}{remedy}")
-    n = header.n if flags.n is None else flags.n
-    return Claims(flags.lengths or header.lengths, flags.colors or header.colors, n)
-
-
-def _short(lengths: tuple[int, ...]) -> str:
-    return ",".join(map(str, lengths[:1] if len(set(lengths)) == 1 else lengths))
-
-
-def _decode(draft: Draft, expected: Claims, hints: Hints) -> int:
-    """Rewrite the body over 0-9a-z, and return the number of colors."""
-    draft.body = draft.body.lower()
-    draft.format = hints.format or draft.format
-    if hints.palindrome and expected.n is not None:
-        expected = replace(expected, n=(expected.n + 1) // 2)
-    is_dotted = shared_mark(draft.body, expected.lengths) == DOT
-    draft.dots_are_cells = is_dotted or hints.allow_open or DOT in (hints.symbols or "")
-    drop_final_period(draft)
-    take_column_names(draft)
-    spelling = spelling_of(draft, None if is_dotted else expected.colors, hints)
-    if draft.format in ("exponents", "tex") or (draft.format is None and has_exponents(draft.body)):
-        kind = "exponents"
-    else:
-        refuse_cut(draft)
-        decode_floats(draft)
-        if decode_table(draft, expected.colors):
-            spelling.update(digits)
-        hints = decode_values(draft, expected, hints)
-        kind = draft.format or guess_format(draft, expected.colors)
-    second = None
-    if kind == "exponents":
-        second = second_coloring(draft, expected.n, has_groups=True)
-        expand_exponents(draft)
-    elif kind in ("solver", "one-hot"):
-        decode_model(draft, expected, hints)
-    elif kind == "positions":
-        refuse_empty_field(draft, are_positions=True)
-        decode_positions(draft, expected, hints.first_cell)
-    else:
-        refuse_empty_field(draft)
-        if kind == "numbers":
-            decode_numbers(draft)
-        second = second_coloring(draft, expected.n)
-    colors = decode_symbols(draft, expected, hints)
-    if kind not in ("symbols", "exponents"):
-        spelling.update(digits)
+def _read(found: Sheet, hints: Hints) -> Reading:
+    header = Claims() if hints.ignore_header else found.claims
+    claims = reconcile(header, hints)
+    if hints.palindrome and claims.n is not None:
+        claims = replace(claims, n=(claims.n + 1) // 2)
+    sheet = replace(found, body=found.body.lower(), claims=claims, hints=hints)
+    sheet = take_column_names(replace(sheet, format=hints.format or found.format))
+    notation, decoded = _decode(sheet)
+    refuse_missing_cell(decoded)
+    reading = to_colors(decoded)
+    cells = len(reading.coloring)
     # Positions fit any n that is large enough.
-    _settle_doubts(draft, None if kind == "positions" else expected.n, second, spelling)
-    return colors
+    if claims.n != cells or notation == "positions":
+        # Runs are wrapped by their written length, and their brackets make no lists.
+        rows = replace(sheet, body=sheet.body.translate(_GROUPS)) if notation == "exponents" else decoded
+        if second := second_coloring(rows):
+            raise InputError(
+                f"{second}: give each its own file, or give -n {cells} if all {cells:,} cells are one"
+            )
+        audit(replace(sheet, asides=decoded.asides), notation)
+    problem = problem_of(replace(claims, pair=header.pair), reading.colors)
+    coloring, notes = _whole_coloring(reading.coloring, header.n, hints, problem)
+    how = "; ".join([reading.how, *_skipped_lines(decoded), *notes])
+    row_cells = None if notes or claims.n == cells else common_width(decoded)
+    return replace(reading, coloring=coloring, problem=problem, how=how, row_cells=row_cells)
 
 
-def _settle_doubts(draft: Draft, n: int | None, second: str | None, spelling: set[str]) -> None:
-    cells = len(draft.body)
-    if n == cells:
-        draft.row_cells = None
-    elif second:
-        raise InputError(
-            f"{second}: give each its own file, or give -n {cells} if all {cells:,} cells are one"
-        )
-    else:
-        audit(draft, spelling)
-    if skipped := sorted({aside.line for aside in draft.asides}):
-        more = ", ..." * (len(skipped) > _LINES_NAMED)
-        lines = ", ".join(map(str, skipped[:_LINES_NAMED]))
-        draft.notes.append(f"text skipped on {'lines' if len(skipped) > 1 else 'line'} {lines}{more}")
+def _decode(sheet: Sheet) -> tuple[str, Sheet]:
+    """The notation of the sheet, and its cells with one symbol for each."""
+    refuse_cut(sheet)
+    sheet = without_decimal_points(sheet)
+    for name in [_VARIANTS.get(sheet.format, sheet.format)] if sheet.format else _NOTATIONS:
+        if decoded := _NOTATIONS[name](sheet):
+            return name, decoded
+    raise InputError("a table must have the number of a cell and its color in each row")
 
 
-def _apply_pair(pair: tuple[int, ...], lengths: tuple[int, ...], colors: int) -> tuple[int, ...]:
-    """W(a,b) is written for a colors of length b, for b colors of length a, and for two lengths."""
-    if not pair:
-        return lengths
-    meanings: list[tuple[int, ...]] = [(length,) for count, length in (pair, pair[::-1]) if count == colors]
-    if colors == 2 and not meanings:
-        meanings.append(pair)
-    if not lengths:
-        return meanings[0] if meanings else ()
-    if _short(lengths) not in map(_short, meanings):
-        raise InputError(
-            f"{colors} colors of length {_short(lengths)} disagree with the header's "
-            f"W({pair[0]},{pair[1]}){_OVERRULE}"
-        )
-    return lengths
+def _skipped_lines(sheet: Sheet) -> list[str]:
+    """A note that names them, if there are any."""
+    lines = sorted({aside.line for aside in sheet.asides if aside.kind == "text"})
+    named = ", ".join(map(str, lines[:_LINES_NAMED])) + ", ..." * (len(lines) > _LINES_NAMED)
+    return [f"text skipped on {'lines' if len(lines) > 1 else 'line'} {named}"] if lines else []
 
 
-def _check_count(cells: int, n: int | None, hints: Hints) -> None:
+def _whole_coloring(
+    part: str, stated: int | None, hints: Hints, problem: Problem | None
+) -> tuple[str, list[str]]:
+    """The coloring that the cells stand for, with notes if they are half of a palindrome or one period."""
+    cells, n = len(part), stated if hints.n is None else hints.n
+    # Over a part of a coloring, a header may count the part or the whole.
+    if stated == cells:
+        n = hints.n
+    if hints.cyclic:
+        return _repeated(part, n, problem)
+    is_half = n in (2 * cells - 1, 2 * cells)
+    if hints.palindrome:
+        if n is None or not is_half:
+            raise InputError(
+                f"half of a palindrome, {counted(cells, 'cell')}: give -n {2 * cells - 1} if its last cell "
+                f"is the center, or -n {2 * cells} if not"
+            )
+        check_size(n)
+        return part + part[: n - cells][::-1], ["the first half of a palindrome"]
     if n is None or n == cells:
-        return
-    source, remedy = ("the header says", _OVERRULE) if hints.n is None else ("-n is", "")
-    if n in (2 * cells - 1, 2 * cells):
+        return part, []
+    source, remedy = ("the header says", OVERRULE) if hints.n is None else ("-n is", "")
+    if is_half:
         remedy = "; if it is half of a palindrome, give --palindrome"
     elif 0 < 2 * cells <= n and n % cells <= 1:
         remedy = "; if it is one period, give --cyclic"
     raise InputError(f"the coloring has {counted(cells, 'cell')}, but {source} {n:,}{remedy}")
+
+
+def _repeated(period: str, n: int | None, problem: Problem | None) -> tuple[str, list[str]]:
+    """Without n, as many copies as can be good, and one more cell if some color fits there."""
+    if not period:
+        raise InputError("the period is empty")
+    notes = [f"a period of {counted(len(period), 'cell')}, repeated"]
+    copies = max(1, min(problem.lengths) - 1) if problem else 0
+    if problem and n in (None, copies * len(period) + 1):
+        check_size(copies * len(period) + 1)
+        if last := _fitting_color(problem, period * copies):
+            return period * copies + last, [*notes, f"then one cell of color {last}"]
+    if n is None and not problem:
+        raise InputError("the length says how often a period repeats: give -l or -n")
+    n = copies * len(period) if n is None else n
+    check_size(n)
+    return (period * (n // len(period) + 1))[:n], notes
+
+
+def _fitting_color(problem: Problem, coloring: str) -> str:
+    """A symbol that ends no progression when it is appended, or an empty string."""
+    n = len(coloring)
+    for symbol, length in zip(SYMBOLS, problem.lengths, strict=False):
+        if length > 1 and not any(
+            all(coloring[n - term * gap] == symbol for term in range(1, length))
+            for gap in range(1, n // (length - 1) + 1)
+        ):
+            return symbol
+    return ""

@@ -1,9 +1,13 @@
-"""What goes into reading a coloring, and what comes out."""
+"""What goes into reading a coloring, what the steps hand on, and what comes out."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
-from vdw.core.errors import InputError, excerpt
+from vdw.colorings.formats.tokens import entries_of, rows_of
+from vdw.core.errors import InputError
 from vdw.core.problem import SYMBOLS, Problem
 
 MAX_CELLS = 100_000_000
@@ -24,10 +28,8 @@ MAX_LINES = 3_000_000
 MAX_SEPARATORS = 8_000_000
 MAX_CHARACTERS = 110_000_000
 
-# "file: certs/w23.txt"
-_FILE_NAME = re.compile(
-    r"[:=][ \t\"']*+(https?://[^\s\"',]+|[\w/.-]{0,200}[a-z0-9]\.[a-z]{2,4})[\"',]*$", re.I | re.M
-)
+# "[6]", "color 2:"
+_NUMBERED_LABEL = re.compile(r"[a-z_ \"']*[\[({]?([0-9]{1,9})[\])}\"']?\s*[:=]?\s*")
 
 
 @dataclass(frozen=True)
@@ -65,42 +67,63 @@ class Claims:
     pair: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Aside:
+class Aside(NamedTuple):
     """A piece of a file that is not taken for cells."""
 
     line: int
     text: str
+    kind: Literal["text", "label", "comment"] = "text"
+
+    @property
+    def number(self) -> str:
+        """That of a label such as "[6]" or "color 2:". Empty if there is none."""
+        found = _NUMBERED_LABEL.fullmatch(self.text) if self.kind == "label" else None
+        return found[1] if found else ""
 
 
-@dataclass
-class Draft:
-    """A file on its way to a coloring. Each stage rewrites `body` and notes what it did."""
+@dataclass(frozen=True)
+class Sheet:
+    """The cells of a file, and all that is known of them. Each step of the reader makes the next sheet."""
 
     body: str
+    # The notation of the body and its symbols in the order of the colors, once they are known.
     format: str | None = None
     alphabet: str | None = None
     claims: Claims = Claims()
-    notes: list[str] = field(default_factory=list)
-    # All of a plain text that is neither in the body nor a header is in one of these three.
-    labels: list[Aside] = field(default_factory=list)
-    asides: list[Aside] = field(default_factory=list)
-    comments: list[Aside] = field(default_factory=list)
-    # The line of the first row. Text after it may be the rest of the coloring.
-    first_line: int = 1
+    # What the steps so far did, for "Read as".
+    notes: Sequence[str] = ()
+    hints: Hints = Hints()
+    asides: Sequence[Aside] = ()
     # Whether the lines of the body are still those of the file.
     has_lines: bool = False
-    # The cells in each row, if there are several and all are equally wide.
-    row_cells: int | None = None
     # A solver closes its model with a 0.
     is_solver_output: bool = False
-    # If not, a dot may be a decimal point or end a sentence.
-    dots_are_cells: bool = False
 
-    def place(self, position: int) -> str:
-        """The start of a message about this position in the body."""
-        line = self.body.count("\n", 0, position) + 1
-        return f"line {line}: " if self.has_lines else ""
+    def noting(self, *notes: str, **changes: Any) -> "Sheet":
+        return replace(self, notes=[*self.notes, *notes], **changes)
+
+    @cached_property
+    def entries(self) -> list[str]:
+        return entries_of(self.body)
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The entries in the order of their first use."""
+        return list(dict.fromkeys(self.entries))
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        """The entries on each line."""
+        return rows_of(self.body)
+
+    @cached_property
+    def lists(self) -> list[list[str]]:
+        """The entries in each pair of brackets. Empty if there are no brackets."""
+        return rows_of(self.body, "])}") if any(mark in self.body for mark in "])}") else []
+
+    @property
+    def labels(self) -> list[Aside]:
+        return [aside for aside in self.asides if aside.kind == "label"]
 
 
 @dataclass(frozen=True)
@@ -113,6 +136,8 @@ class Reading:
     how: str
     # If rows of one width were joined, and no count said that they are one coloring: that width.
     row_cells: int | None = field(default=None, compare=False)
+    # Whether one symbol of the file stood for every color of length 2.
+    has_shared_mark: bool = field(default=False, compare=False)
     # What was read, so that it can be read in another way.
     text: str = field(default="", compare=False, repr=False)
 
@@ -141,15 +166,6 @@ def check_text_size(text: str) -> None:
     if len(text) > MAX_SEPARATORS:
         marks = text.encode("ascii", "replace").translate(None, f"{SYMBOLS}{SYMBOLS.upper()}.+-#".encode())
         check_limit(len(marks), MAX_SEPARATORS, "spaces, commas and other marks")
-
-
-def refuse_pointer(text: str) -> None:
-    """For a text without cells: it may be the record of a coloring that is kept elsewhere."""
-    if names := _FILE_NAME.findall(text[:100_000]):
-        name = min(names, key=lambda name: "://" in name)
-        raise InputError(
-            f"the file holds no coloring, and only points to {excerpt(name, 120)}: give that file"
-        )
 
 
 def check_version(version: object, newest: int, what: str) -> None:

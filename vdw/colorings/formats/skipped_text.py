@@ -4,22 +4,45 @@ import re
 from string import ascii_lowercase, digits
 
 from vdw.colorings.formats.header import LENGTHS, PROBLEM
-from vdw.colorings.formats.reading import Aside, Draft, Hints, check_limit
-from vdw.colorings.formats.tokens import ENTRY, is_word, one_of, symbols_in, without_separators
-from vdw.colorings.formats.vocabulary import (
+from vdw.colorings.formats.reading import Sheet, check_limit
+from vdw.colorings.formats.symbols import dots_are_cells
+from vdw.colorings.formats.tokens import (
     BOOLEANS,
     CLASSES,
     COLOR_NAMES,
-    MONTHS,
-    ORDINALS,
-    QUANTITIES,
-    UNITS,
+    ENTRY,
     WHOLES,
+    is_word,
+    line_at,
+    one_of,
+    symbols_in,
+    without_separators,
 )
 from vdw.core.errors import InputError, excerpt
 from vdw.core.problem import SYMBOLS
 
 MAX_TEXT_CHARACTERS = 1_000_000
+
+# These say what a number counts. On either side of it: "10 restarts", "restarts: 10".
+QUANTITIES = (
+    *("n", "length", "size", "cells", "colors", "colours", "solutions", "prime", "root", "mod", "modulo"),
+    *("gap", "count", "score", "cost", "time", "elapsed", "seconds", "year", "version", "code", "status"),
+    *("restart", "flip", "step", "iteration", "node", "decision", "conflict", "violation", "error"),
+    *("progression", "ap", "variable", "clause", "thread", "core", "worker"),
+)
+# After it: "10 ms", "1 solution".
+UNITS = (
+    *("cell", "term", "integer", "number", "element", "digit", "point", "period", "word", "pattern"),
+    *("s", "ms", "sec", "second", "min", "minute", "h", "hour", "day", "mb", "gb"),
+    *("attempt", "tries", "run", "below"),
+)
+# Before a small one: "run 10", "k = 11".
+ORDINALS = (
+    *("run", "try", "attempt", "trial", "round", "test", "experiment", "example", "case", "seed", "out"),
+    *("table", "figure", "theorem", "section", "appendix", "page", "no", "number", "sheet", "untitled"),
+    *("k", "l", "p", "r", "t"),
+)
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 # "10", "1,000" or "0.25", but not "0011".
 _NUMBER = r"(?:[1-9][0-9]{0,8}+(?:,[0-9]{3})*+|0)(?:\.[0-9]++)?(?:e[-+]?[0-9]++)?(?![0-9])"
@@ -54,30 +77,34 @@ _SAMPLE = 1000
 _LONGEST_TITLE = 10_000
 
 
-def spelling_of(draft: Draft, colors: int | None, hints: Hints) -> set[str]:
+def audit(sheet: Sheet, notation: str) -> None:
+    """Refuse the first piece that could be cells. A comment is skipped unread, unless its mark is a cell."""
+    are_numbers = notation == "numbers" and all(map(str.isdigit, sheet.distinct))
+    spelling = _spelling(sheet) | set(digits * (are_numbers or notation in ("table", "solver", "positions")))
+    top = line_at(sheet.body, len(sheet.body) - len(sheet.body.lstrip()))
+    asides = [aside for aside in sheet.asides if aside.kind != "comment" or aside.text[0] in spelling]
+    check_limit(sum(len(aside.text) for aside in asides), MAX_TEXT_CHARACTERS, "characters of text")
+    for line, text, kind in asides:
+        refuse_cells_in(text[1:] if kind == "comment" else text, spelling, f"line {line}", line > top)
+
+
+def _spelling(sheet: Sheet) -> set[str]:
     """The names or the symbols of the cells, and those of colors that the body happens to lack."""
-    body, given = draft.body, (hints.symbols or "").lower()
+    body, given, is_dotted = sheet.body, (sheet.hints.symbols or "").lower(), dots_are_cells(sheet)
+    # One dot stands for all colors of length 2, so the other colors have fewer symbols.
+    colors = None if is_dotted and 2 in sheet.claims.lengths else sheet.claims.colors
     entries = set(ENTRY.findall(body.lstrip()[:_SAMPLE]))
     given_names = [name for name in ENTRY.findall(given) if name.isalpha() and name[1:]]
     for names in (BOOLEANS, COLOR_NAMES, given_names):
         if entries.intersection(names) and len(names) > 1:
             return set(names)
     used = symbols_in(body + given)
-    symbols = used | set("." * draft.dots_are_cells)
+    symbols = used | set("." * is_dotted)
     if symbols & set(digits):
         return symbols | set(SYMBOLS[: (colors or 2) + ("0" not in symbols)])
     if not symbols.isdisjoint(ascii_lowercase[: colors or 3]):
         symbols.update(ascii_lowercase[: colors or 3])
     return symbols.union(*(alphabet for alphabet in _SMALL_ALPHABETS if used < set(alphabet)))
-
-
-def audit(draft: Draft, spelling: set[str]) -> None:
-    # A comment is skipped unread, unless its mark is also a cell.
-    doubtful = [Aside(one.line, one.text[1:]) for one in draft.comments if one.text[0] in spelling]
-    asides = sorted(draft.labels + draft.asides + doubtful, key=lambda aside: aside.line)
-    check_limit(sum(len(aside.text) for aside in asides), MAX_TEXT_CHARACTERS, "characters of text")
-    for aside in asides:
-        refuse_cells_in(aside.text, spelling, f"line {aside.line}", aside.line > draft.first_line)
 
 
 def is_title(line: str, symbols: str) -> bool:

@@ -10,10 +10,10 @@ from itertools import chain, filterfalse, islice
 from typing import Any, NamedTuple
 
 from vdw.colorings.formats.header import claims_of, whole_number
-from vdw.colorings.formats.reading import Aside, Draft, Reading, check_version, refuse_pointer
-from vdw.colorings.formats.tables import pair_up
-from vdw.colorings.formats.tokens import find_line, line_at, one_of, symbols_in
-from vdw.colorings.formats.vocabulary import WHOLES
+from vdw.colorings.formats.layout import refuse_pointer
+from vdw.colorings.formats.numbered import pair_up
+from vdw.colorings.formats.reading import Aside, Reading, Sheet, check_version
+from vdw.colorings.formats.tokens import WHOLES, find_line, line_at, one_of, symbols_in
 from vdw.core.errors import InputError, counted, excerpt
 from vdw.core.problem import SYMBOLS
 
@@ -24,11 +24,11 @@ MAX_YAML_ENTRIES = 100_000
 
 _CELL_KEYS = ("coloring", "colouring", "certificate", "witness", "solution", "data", "word", "sequence")
 _POSITION_KEYS = ("partition", "classes", "blocks", "positions")
-# Under these keys, a text is a remark or a count.
+# Under these keys, a text is a remark or a count, unless it has more digits than any count.
 _NO_TEXT_KEYS = ("positions", "cells", "model", "colors", "colours")
 _NO_CLASSES = ("lengths", "colors", "colours")
 _KEYS = (*_CELL_KEYS, *_POSITION_KEYS, *_NO_TEXT_KEYS)
-# The first kind of key that a document has counts. The last is "best_certificate", but not "sha256_coloring".
+# The surest kind of key first. The last is "best_certificate", but not "sha256_coloring".
 _KINDS_OF_KEY = (
     one_of(_CELL_KEYS),
     one_of(_KEYS),
@@ -47,8 +47,9 @@ _MOST_VALUES = 100
 
 
 class _Value(NamedTuple):
-    """What may be the coloring, with the keys that lead to it and the fields passed on the way."""
+    """What may be the coloring, with the kind of its key, the keys that lead to it and the fields passed."""
 
+    kind: int
     path: tuple[str, ...]
     body: Any
     fields: Mapping[str, Any]
@@ -68,11 +69,9 @@ def parse_json(text: str) -> dict[str, Any] | None:
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
-        if isinstance(error, json.JSONDecodeError) and re.match(r",?\s*\{", error.doc[error.pos :][:100]):
-            raise InputError(
-                f"line {error.lineno} starts a second JSON object: give each its own file"
-            ) from None
-        raise InputError(f"the file is not valid JSON: {error}") from None
+        is_second = isinstance(error, json.JSONDecodeError) and re.match(r",?\s*\{", source[error.pos :])
+        fault = "holds a second JSON object" if is_second else "is not valid JSON"
+        raise InputError(f"the file {fault}: {error}") from None
     documents: list[dict[str, Any]] = parsed if isinstance(parsed, list) else [parsed]
     if len(documents) > 1:
         raise InputError(
@@ -81,7 +80,7 @@ def parse_json(text: str) -> dict[str, Any] | None:
     return documents[0]
 
 
-def read_document(text: str, read: Callable[[Draft], Reading]) -> Reading | None:
+def read_document(text: str, read: Callable[[Sheet], Reading]) -> Reading | None:
     """None if the text is neither JSON nor YAML with a coloring. It may then be a plain text with labels."""
     if (document := parse_json(text)) is not None:
         language, start = "JSON", find_line(_JSON_START, text)
@@ -91,31 +90,34 @@ def read_document(text: str, read: Callable[[Draft], Reading]) -> Reading | None
         return None
     values = _values(document)
     if not values and _is_keyed_by_cell_or_color(document):
-        values = [_Value(("(top)",), document, {})]
+        values = [_Value(0, ("(top)",), document, {})]
     if not values:
         refuse_pointer(json.dumps(document, indent=0))
         raise InputError(f'the {language} holds no coloring: expected a key such as "coloring"')
-    draft = _draft(values[0], language)
+    first, *others = values
     above = enumerate(text[: start.start() if start else 0].lower().split("\n"), 1)
-    draft.asides = [Aside(number, line) for number, line in above if not _NO_TITLE.match(line)]
-    reading = read(draft)
+    sheet = _sheet(first, language)
+    titles = [Aside(number, line) for number, line in above if not _NO_TITLE.match(line)]
+    reading = read(replace(sheet, asides=[*titles, *sheet.asides]))
     # Under any key, "0011" looks like cells and like no number.
-    for key, body in islice(values[0].fields.items(), _MOST_VALUES):
-        if isinstance(body, str) and re.fullmatch("0[0-9]{2,}", body) and body != values[0].body:
-            values.append(_Value((key,), body, values[0].fields))
-    for other in values[1:]:
-        key, cells = other.path[-1], ""
+    for key, body in islice(first.fields.items(), _MOST_VALUES):
+        if isinstance(body, str) and re.fullmatch("0[0-9]{2,}", body) and body != first.body:
+            others.append(_Value(first.kind, (key,), body, first.fields))
+    for other in (value for value in others if value.kind == first.kind or value.path[-1] in _POSITION_KEYS):
+        key, cells = excerpt(other.path[-1]), ""
         with suppress(InputError):
-            cells = read(replace(_draft(other, language), claims=draft.claims)).coloring
+            cells = read(replace(_sheet(other, language), claims=sheet.claims)).coloring
         if _by_first_use(cells) == _by_first_use(reading.coloring):
             continue
-        is_alike = symbols_in(str(other.body)) <= symbols_in(str(values[0].body))
-        if cells and (is_alike or len(cells) == len(reading.coloring)):
+        is_alike = symbols_in(str(other.body)) <= symbols_in(str(first.body))
+        is_rival = cells and (is_alike or len(cells) == len(reading.coloring))
+        # Positions beyond the last cell show that the first key holds something else.
+        if is_rival if other.kind == first.kind else len(cells) > len(reading.coloring):
             raise InputError(
-                f"line {line_at(text, text.lower().rfind(key))} has the key {excerpt(key)}, whose "
-                f"{excerpt(str(other.body))} could be cells of another coloring: leave one in the file"
+                f"the key {key} has {excerpt(str(other.body))}, which could be cells of another coloring: "
+                "leave one in the file"
             )
-        reading = replace(reading, how=f"{reading.how}; key {excerpt(key)} skipped")
+        reading = replace(reading, how=f"{reading.how}; key {key} skipped")
     return reading
 
 
@@ -160,20 +162,19 @@ def _parse_yaml(text: str) -> dict[str, Any] | None:
 
 
 def _values(document: Mapping[str, Any]) -> list[_Value]:
-    """Those under the first kind of key that has any."""
-    found = (list(islice(_under(kind, _Value((), document, {})), _MOST_VALUES)) for kind in _KINDS_OF_KEY)
-    return next(filter(None, found), [])
+    """Those under the surest keys first."""
+    return sorted(islice(_under((), document, {}), _MOST_VALUES), key=lambda value: value.kind)
 
 
-def _under(kind: str, outer: _Value) -> Iterator[_Value]:
-    own = {key.lower(): body for key, body in outer.body.items()}
-    fields = {**outer.fields, **own}
+def _under(path: tuple[str, ...], mapping: Mapping[str, Any], outer: Mapping[str, Any]) -> Iterator[_Value]:
+    own = {key.lower(): body for key, body in mapping.items()}
+    fields = {**outer, **own}
     for key in dict.fromkeys([*filter(own.__contains__, _KEYS), *filterfalse(str.isdigit, own)]):
-        value = _Value((*outer.path, key), own[key], fields)
-        if re.fullmatch(kind, key[-100:]) and _may_be_cells(key, value.body):
-            yield value
-        elif key in _KEYS and isinstance(value.body, dict) and len(outer.path) < _MAX_DEPTH:
-            yield from _under(kind, value)
+        kinds = [kind for kind, pattern in enumerate(_KINDS_OF_KEY) if re.fullmatch(pattern, key[-100:])]
+        if kinds and _may_be_cells(key, own[key]):
+            yield _Value(kinds[0], (*path, key), own[key], fields)
+        elif key in _KEYS and isinstance(own[key], dict) and len(path) < _MAX_DEPTH:
+            yield from _under((*path, key), own[key], fields)
 
 
 def _may_be_cells(key: str, body: object) -> bool:
@@ -182,31 +183,26 @@ def _may_be_cells(key: str, body: object) -> bool:
         return bool(body) and not are_names
     if isinstance(body, dict):
         return _is_keyed_by_cell_or_color(body) and set(_KEYS).isdisjoint(body)
-    return isinstance(body, str) and bool(body) and key not in _NO_TEXT_KEYS
+    return isinstance(body, str) and bool(re.fullmatch("[0-9]{19,}", body) if key in _NO_TEXT_KEYS else body)
 
 
-def _draft(value: _Value, language: str) -> Draft:
-    path, body, fields = value
+def _sheet(value: _Value, language: str) -> Sheet:
+    _, path, body, fields = value
     if isinstance(body, str) and len(body) < 1000:
         refuse_pointer(f": {body}")
-    draft = Draft(_as_text(body), notes=[f"{language} key {'.'.join(path)}"])
+    notes = [f"{language} key {'.'.join(path)}"]
+    if isinstance(digest := fields.get("sha256_coloring"), str) and isinstance(body, str):
+        matches = hashlib.sha256(body.encode(errors="replace")).hexdigest() == digest.lower()
+        notes.append(f"its SHA-256 {'matches' if matches else 'does NOT match'}")
+    sheet = Sheet(_as_text(body), claims=claims_of(fields, cells=len(body)), notes=notes)
     if fields.get("format") == COLORING_FORMAT:
         check_version(whole_number(fields.get("version")), VERSION, "coloring")
-        draft.format, draft.alphabet = "symbols", SYMBOLS
-    elif isinstance(body, dict) and isinstance(next(iter(body.values())), list):
+        return replace(sheet, format="symbols", alphabet=SYMBOLS)
+    if isinstance(body, dict) and isinstance(next(iter(body.values())), list):
         # Of the name of a class, only its number matters.
-        draft.format, draft.labels = (
-            "positions",
-            [Aside(1, "".join(re.findall("[0-9]+", key)[:1])) for key in body],
-        )
-    elif path[-1] in _POSITION_KEYS:
-        draft.format = "positions"
-    draft.claims = claims_of(fields, cells=len(body))
-    digest = fields.get("sha256_coloring")
-    if isinstance(digest, str) and isinstance(body, str):
-        matches = hashlib.sha256(body.encode(errors="replace")).hexdigest() == digest.lower()
-        draft.notes.append(f"its SHA-256 {'matches' if matches else 'does NOT match'}")
-    return draft
+        labels = [Aside(1, "".join(re.findall("[0-9]+", key)[:1]), "label") for key in body]
+        return replace(sheet, format="positions", asides=labels)
+    return replace(sheet, format="positions" if path[-1] in _POSITION_KEYS else None)
 
 
 def _is_keyed_by_cell_or_color(fields: Mapping[str, Any]) -> bool:

@@ -5,23 +5,25 @@ import json
 import lzma
 import textwrap
 from collections.abc import Callable
+from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
-from string import ascii_lowercase
+from string import Template, ascii_lowercase
 from typing import Any
 
 from vdw.colorings.formats.certificate import certificate_text, wrapped
-from vdw.colorings.formats.dots import to_dots
-from vdw.colorings.formats.lean import lean_text
 from vdw.colorings.formats.reading import OUTPUT_FORMATS, Reading
 from vdw.colorings.formats.structured import COLORING_FORMAT, VERSION
+from vdw.colorings.formats.symbols import to_dots
 from vdw.colorings.progressions import require_good
 from vdw.core.control import Control
-from vdw.core.errors import InputError
+from vdw.core.errors import InputError, counted
 from vdw.core.files import PathLike
 from vdw.core.outputs import atomic_path
 from vdw.core.problem import SYMBOLS, Problem
 
+MAX_LEAN_CELLS = 20_000
+_LEAN_ROW = 25
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}
 
 
@@ -49,6 +51,23 @@ def write_compressed(path: PathLike, text: str) -> None:
     compress = _COMPRESSORS.get(Path(path).suffix.lower(), bytes)
     with atomic_path(path) as scratch:
         scratch.write_bytes(compress(text.encode()))
+
+
+def lean_text(problem: Problem, coloring: str) -> str:
+    """A Lean 4 file whose theorem says that the coloring is good. That is not checked here."""
+    if len(coloring) > MAX_LEAN_CELLS:
+        raise InputError(f"a Lean file holds at most {MAX_LEAN_CELLS:,} cells, not {len(coloring):,}")
+    colors = [str(SYMBOLS.index(symbol)) for symbol in coloring]
+    rows = (colors[start : start + _LEAN_ROW] for start in range(0, len(colors), _LEAN_ROW))
+    return Template(
+        files("vdw.colorings.formats").joinpath("good.lean.in").read_text(encoding="utf-8")
+    ).substitute(
+        problem=problem,
+        n=len(coloring),
+        counted_cells=counted(len(coloring), "cell"),
+        lengths=", ".join(map(str, problem.lengths)),
+        rows=",\n".join(f"  [{', '.join(row)}]" for row in rows),
+    )
 
 
 def _letters(reading: Reading) -> str:
