@@ -1,4 +1,5 @@
 import json
+import time
 from pathlib import Path
 
 import pytest
@@ -91,8 +92,16 @@ def test_a_seed_and_an_effort_repeat(vdw, jobs):
     assert runs[0].json["coloring"] != runs[2].json["coloring"]
 
 
-def test_seconds_are_spent_and_a_timeout_is_a_limit(vdw):
-    assert vdw("lowerbound", "-l", "3,20", "--seconds", 0.2).status == 0
+def test_seconds_are_spent_even_where_the_tunnels_have_ended(vdw):
+    arguments = ("lowerbound", "-l", "3,6", "--json")
+    one_pass, start = vdw(*arguments), time.monotonic()
+    timed = vdw(*arguments, "--seconds", 1.5)
+    assert time.monotonic() - start >= 1.5
+    assert (timed.status, timed.json["n"], one_pass.json["complete"]) == (0, 31, True)
+    assert timed.json["decisions"] > one_pass.json["decisions"]
+
+
+def test_seconds_end_with_status_0_and_a_timeout_with_3(vdw):
     assert vdw("lowerbound", "-l", "3,20", "--seconds", 0).status == 0
     assert vdw("lowerbound", "-l", "3,20", "--tunnel", "mirror", "--seconds", 0.1).status == 0
     assert vdw("lowerbound", "-l", "3,20", "--seconds", 60, "--timeout", 0.2).status == 3
@@ -113,7 +122,7 @@ def test_progress_shows_the_best_its_age_and_the_record(vdw, monkeypatch):
     monkeypatch.setattr("vdw.commands.display.PLAIN_LINE_SECONDS", 0)
     last = vdw("lowerbound", "-l", "3,20", "--method", "local", "--effort", 0.1).err.splitlines()[-1]
     assert last.startswith("local: best n 3")
-    assert last.endswith(" s ago, published record 388")
+    assert last.endswith(" s ago, published n 388")
 
 
 def test_a_stop_returns_the_best_that_was_announced():

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
 
+from vdw.bounds import tuning
 from vdw.bounds.monotonic import MAX_WRITTEN_CELLS, adapted, constructions, widened
 from vdw.bounds.portfolio import Account, Portfolio, Rest
 from vdw.campaign.workers.batches import Workers
@@ -31,10 +32,7 @@ from vdw.tunnels.tunnel import Tunnel
 METHODS = ("construct", "tunnels", "cyclic", "local")
 DEFAULT_EFFORT = 30.0
 
-_PRIMES_PER_EFFORT = 1_000_000
-_SHORT_PASS = 4.0
-"""Tunnels that take more effort than this are in for a long pass."""
-_SOON, _LATER = Rest(0.5), Rest(4.0)
+_SOON, _LATER = Rest(tuning.REST_SOON), Rest(tuning.REST_LATER)
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ def lowerbound(
     with open_workers(control, scheduler) as workers:
         if seconds is not None:
             _load_kernels(problem, chosen, control.stop)
-            portfolio.control = replace(control, stop=control.stop.within(seconds))
+            portfolio.start_clock(seconds)
         if "construct" in chosen:
             result = _construct(portfolio, seconds, effort)
             if result.recipe:
@@ -157,7 +155,7 @@ def _construct(portfolio: Portfolio, seconds: float | None, effort: float) -> Bo
     problem = portfolio.problem
     allowed = min(DEFAULT_SECONDS, math.inf if seconds is None else seconds / 2)
     # Limits by count keep a run with an effort repeatable.
-    max_prime = int(max(1, effort) * _PRIMES_PER_EFFORT) if effort < DEFAULT_EFFORT else None
+    max_prime = int(max(1, effort) * tuning.PRIMES_PER_EFFORT) if effort < DEFAULT_EFFORT else None
     found = constructions(
         problem,
         replace(portfolio.control, report=portfolio.relay),
@@ -189,7 +187,7 @@ def _with_tunnels(
             require_good(portfolio.problem, shared.best)
             portfolio.offer("tunnels", Found(shared.best, shared.stage))
         # In a long pass, a method that has ever gained does not rest.
-        rest = _SOON if account.spent < _SHORT_PASS else Rest(account.spent / 4, factor=1e6)
+        rest = _SOON if account.spent < tuning.SHORT_PASS else Rest(account.spent / 4, factor=1e6)
         portfolio.catch_up(workers, math.nextafter(account.clock, math.inf), rest if one_pass else Rest())
         shared.offer(portfolio.best.coloring)
         if portfolio.is_over():

@@ -7,19 +7,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from vdw.bounds.rounds import run_round
+from vdw.bounds.tuning import GAINING_SHARES, LONGEST_ROUND, ROUND_SHARE, SHARES, SHORTEST_ROUND
 from vdw.campaign.workers.batches import Workers
 from vdw.campaign.workers.opening import capacity
 from vdw.core.control import Control, Progress
 from vdw.core.problem import Problem
 from vdw.local.effort import Found, Plan
-
-SHARES = {"local": 2, "cyclic": 2, "tunnels": 1}
-GAINING_SHARES = 10
-"""For a method that holds the best coloring, or lengthened it in the latter half of the search."""
-
-_SHORTEST_ROUND, _LONGEST_ROUND = 0.03, 3.0
-_ROUND_SHARE = 1 / 12
-"""Of the effort that each worker has spent so far."""
 
 
 @dataclass
@@ -59,6 +52,11 @@ class Portfolio:
     @property
     def spent(self) -> float:
         return sum(account.spent for account in self.accounts.values())
+
+    def start_clock(self, seconds: float) -> None:
+        """The search has this long from now on."""
+        self.control = replace(self.control, stop=self.control.stop.within(seconds))
+        self._improved_at = time.monotonic()
 
     def is_over(self) -> bool:
         return self.spent >= self._limit or bool(self.control.stop)
@@ -105,8 +103,8 @@ class Portfolio:
 
     def _run_round(self, name: str, plan: Plan, workers: Workers) -> None:
         cores = capacity(workers)
-        each = min(max(_SHORTEST_ROUND, _ROUND_SHARE * self.accounts[name].spent / cores), _LONGEST_ROUND)
-        each = min(each, (self._limit - self.spent) / cores + _SHORTEST_ROUND / 10)
+        each = min(max(SHORTEST_ROUND, ROUND_SHARE * self.accounts[name].spent / cores), LONGEST_ROUND)
+        each = min(each, (self._limit - self.spent) / cores + SHORTEST_ROUND / 10)
         trials = plan.trials(each * cores, each)
         if not trials:
             self.accounts[name].plan = None

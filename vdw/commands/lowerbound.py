@@ -144,7 +144,7 @@ def _showing_record(control: Control, problem: Problem) -> Control:
     from vdw.tables.known import lookup
 
     record = lookup(problem)
-    beside = {"published record": record.longest if record else "none"}
+    beside = {"published n": record.longest if record else "none"}
     return replace(
         control, report=lambda shown: control.report(replace(shown, figures={**shown.figures, **beside}))
     )
