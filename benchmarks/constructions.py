@@ -1,15 +1,29 @@
 """The figures of `vdw construct` and `vdw verify`. With --save, it rewrites data/recipes too."""
 
+import resource
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from benchmarks.timing import print_table, timed_vdw
 from vdw.core.files import data_path
 
-TIMED_SCANS = ((2, 7), (2, 10), (3, 6), (4, 6), (3, 10), (3, 12), (2, 18), (2, 40), (5, 3), (5, 5), (6, 5))
+TIMED_SCANS = ("-l 7", "-k 3 -l 10", "-k 6 -l 11", "-l 6,7,7")
 TIMED_CHECKS = ((2, 7, "-o"), (4, 6, "-o"), (4, 7, "-o"), (3, 12, "--recipe"), (5, 12, "--recipe"))
+
+
+def construct(*flags: object) -> tuple[float, dict[str, Any]]:
+    """Core seconds and JSON result of `vdw construct`."""
+    before = _children_seconds()
+    answer = timed_vdw("construct", *flags)[1]
+    return _children_seconds() - before, answer
+
+
+def _children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def save_recipes() -> None:
@@ -20,10 +34,9 @@ def save_recipes() -> None:
 
 
 def scan_rows() -> Iterator[tuple[object, ...]]:
-    for colors, length in TIMED_SCANS:
-        seconds, answer = timed_vdw("construct", "-k", colors, "-l", length)
-        scan = "complete" if answer["complete"] else "cut short"
-        yield f"`-k {colors} -l {length}`", f"{answer['n']:,}", scan, f"{seconds:.1f}"
+    for flags in TIMED_SCANS:
+        seconds, answer = construct(*flags.split(), "--timeout", 600)
+        yield f"`{flags}`", f"{answer['n']:,}", f"{seconds:.1f}"
 
 
 def check_rows(folder: Path) -> Iterator[tuple[object, ...]]:
@@ -39,9 +52,9 @@ def check_rows(folder: Path) -> Iterator[tuple[object, ...]]:
 
 
 def print_times(folder: Path) -> None:
-    # Compiles both kernels, so that no figure includes that.
-    timed_vdw("construct", "-l", 9, "-o", folder / "warm")
-    print_table(("Problem", "Cells", "Scan", "Seconds"), scan_rows())
+    # Compiles the kernels, so that no figure includes that.
+    timed_vdw("construct", "-k", 5, "-l", 5, "-o", folder / "warm")
+    print_table(("Problem", "Cells", "Core seconds"), scan_rows())
     print_table(("Problem", "Cells", "File", "Seconds"), check_rows(folder))
 
 

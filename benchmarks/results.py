@@ -3,7 +3,6 @@
 import csv
 import json
 import re
-import resource
 import shlex
 import subprocess
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,13 +11,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks.timing import VDW, table, timed_vdw
+from benchmarks.constructions import construct
+from benchmarks.timing import VDW, table
 from vdw.campaign.ledger.reading import read_ledger
 from vdw.campaign.ledger.standing import checks, searches
 from vdw.colorings.formats.certificate import certificate_text
 from vdw.construct.recipe import Recipe
 from vdw.construct.recipe_file import recipe_from_json
-from vdw.construct.steps import Ends, Palettes, Product
+from vdw.construct.steps import Block, Ends, Palettes, Product
 from vdw.core.files import data_path
 from vdw.core.outputs import write_text
 from vdw.core.problem import Problem
@@ -149,11 +149,6 @@ def _construct_command(problem: Problem) -> str:
     return f"vdw construct -k {problem.colors} -l {problem.lengths[0]} --timeout 600"
 
 
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def _construction_costs() -> dict[str, str]:
     return dict(csv.reader(CONSTRUCTION_COSTS.read_text(encoding="utf-8").splitlines()))
 
@@ -162,10 +157,10 @@ def time_new_constructions() -> None:
     costs = _construction_costs()
     for path, recipe in _constructions():
         if path.name not in costs:
-            before = _children_seconds()
-            if timed_vdw(*_construct_command(recipe.problem).split()[1:])[1]["n"] != recipe.n:
+            seconds, answer = construct(*_construct_command(recipe.problem).split()[2:])
+            if answer["n"] != recipe.n:
                 raise RuntimeError(f"the command does not give the {recipe.n:,} cells of {path.name}")
-            costs[path.name] = f"{_children_seconds() - before:.1f}"
+            costs[path.name] = f"{seconds:.1f}"
             write_text(CONSTRUCTION_COSTS, "".join(f"{name},{cost}\n" for name, cost in costs.items()))
 
 
@@ -176,6 +171,8 @@ def _outline(recipe: Recipe) -> str:
             cycle = vars(step.cycle)
             twist = "" if cycle.get("offsets") == "0" else f"/{cycle.get('offsets')}"
             parts.append(f"word of {len(cycle['word']):,}" if "word" in cycle else f"{cycle['prime']}{twist}")
+        elif isinstance(step, Block):
+            parts.append(f"B{step.cycle.period}")
         elif isinstance(step, Palettes):
             parts.append(f"P{step.prime}")
         elif isinstance(step, Ends):

@@ -1,12 +1,11 @@
 import contextlib
-import copy
 import json
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from vdw.bounds.verify.read_file import load
@@ -17,7 +16,7 @@ from vdw.construct.cycles import Residues, Term, Word
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.recipe import Recipe
 from vdw.construct.recipe_file import recipe_from_json, recipe_to_json
-from vdw.construct.steps import Ends, Palettes, Product, Start, palette_size
+from vdw.construct.steps import Block, Ends, Palettes, Product, Start, palette_size
 from vdw.core.coloring import to_text
 from vdw.core.control import Control
 from vdw.core.errors import InputError
@@ -26,7 +25,8 @@ from vdw.core.problem import SYMBOLS, Problem
 from vdw.tables.known import lookup
 
 FIXTURE = Path(__file__).parent.parent / "fixtures" / "recipe-v1.json"
-SHORT_OF_THE_TABLE = {3: (7, 8, 9, 10, 11), 4: (11,), 5: (10, 11), 6: (5, 9, 10, 11)}
+BLOCKS_FIXTURE = FIXTURE.with_name("recipe-v2.json")
+SHORT_OF_THE_TABLE = {6: (5,)}
 """For each number of colors, the lengths whose shipped recipe is shorter than a published coloring."""
 
 
@@ -58,11 +58,22 @@ def test_residues_agree_with_their_cells(colors, length, monkeypatch):
 
 
 @st.composite
+def blocks(draw, inner):
+    colors = inner.colors + draw(st.integers(1, 3))
+    palettes = tuple("".join(draw(st.permutations(SYMBOLS[:colors]))[: inner.colors]) for _ in range(3))
+    words = st.sampled_from(["012", "00102", "0112012"]) | st.text("012", min_size=1, max_size=7)
+    cycle = draw(
+        st.builds(Word, st.just(3), words) | st.sampled_from([Residues(3, 7, 3), Residues(3, 13, 2)])
+    )
+    return Block(inner, cycle, colors, palettes)
+
+
+@st.composite
 def steps(draw, length, good):
     """A small coloring of several steps, of which all are good if `good`."""
     step = Start(1, "0" * (length - 1))
     for _ in range(draw(st.integers(1, 4))):
-        kind = draw(st.sampled_from(["word", "residues", "palettes", "ends"]))
+        kind = draw(st.sampled_from(["word", "residues", "palettes", "block", "ends"]))
         if kind == "ends":
             colors = step.colors + draw(st.integers(0, 1))
             grown = Ends(step, colors, *(draw(st.text(SYMBOLS[:colors], max_size=3)) for _ in "lr"))
@@ -71,13 +82,15 @@ def steps(draw, length, good):
             grown = Palettes(
                 step, next(k for k in range(2, 99) if palette_size(k, prime) >= step.colors), prime
             )
+        elif kind == "block":
+            grown = draw(blocks(step))
         elif kind == "word":
             grown = Product(step, Word(2, draw(st.sampled_from(["01", "001", "0011", "0101"]))))
         else:
             grown = Product(
                 step, Residues(2, draw(st.sampled_from([5, 11])), 2, draw(st.sampled_from(["0", "01"])))
             )
-        if grown.colors <= 12 and grown.n <= 2000 and not (good and grown.fault(length, Control())):
+        if grown.colors <= 12 and grown.n <= 2000 and not (good and grown.fault((length,) * 12, Control())):
             step = grown
     return step
 
@@ -94,15 +107,19 @@ def test_ends_agree_with_their_cells(length, data):
     agreed_verdict(Ends(inner, colors, *ends), length)
 
 
-@settings(max_examples=150)
+@settings(max_examples=200)
 @given(st.integers(3, 5), st.data())
 def test_no_bad_coloring_passes_and_each_progression_is_real(length, data):
     step = data.draw(steps(length, good=False))
-    recipe = Recipe.ending_in(Problem((length,) * step.colors), step)
+    surplus = st.lists(st.integers(0, data.draw(st.sampled_from([0, 4]))), min_size=12, max_size=12)
+    lengths = [length + more for more in data.draw(surplus)[: step.colors]]
+    assume(min(lengths) <= 5)
+    recipe = Recipe.ending_in(Problem(lengths), step)
     fault, coloring = recipe.fault(), recipe.coloring()
     assert fault or not first_progression(recipe.problem, coloring)
     if fault and fault.progression:
-        assert len({coloring[cell - 1] for cell in fault.progression.cells}) == 1
+        color, cells = fault.progression.color, fault.progression.cells
+        assert "".join(coloring[cell - 1] for cell in cells) == SYMBOLS[color] * recipe.problem.lengths[color]
     assert "".join(SYMBOLS[step.color_at(cell)] for cell in range(step.n)) == coloring
     assert recipe_from_json(recipe_to_json(recipe)) == recipe
 
@@ -121,7 +138,7 @@ def test_find_gap_agrees_with_trying_each(data):
 
 
 def test_extension_grows_as_far_as_a_small_problem_allows():
-    assert to_text(extend(Start(2, "0110"), 2, 3, Control()).cells()) in ("01100110", "00110011")
+    assert to_text(extend(Start(2, "0110"), (3, 3), Control()).cells()) in ("01100110", "00110011")
 
 
 def test_residues_are_the_squares():
@@ -161,6 +178,76 @@ def test_a_tampered_recipe_fails(vdw, step, change, reason):
     assert reason in finished.json["reason"]
 
 
+def test_the_stored_blocks_still_verify(vdw):
+    recipe = load(BLOCKS_FIXTURE)
+    assert recipe.problem.lengths == (6, 6, 7, 7)
+    assert first_progression(recipe.problem, recipe.coloring()) is None
+    assert vdw("verify", BLOCKS_FIXTURE, "--json").json["good"] is True
+
+
+@pytest.mark.parametrize("path", [FIXTURE, BLOCKS_FIXTURE])
+def test_a_recipe_is_written_in_the_oldest_version_that_can_say_it(path):
+    assert recipe_to_json(load(path)) == json.loads(path.read_text())
+
+
+def tampered_blocks(vdw, step, change):
+    document = json.loads(BLOCKS_FIXTURE.read_text())
+    (document if step is None else document["steps"][step]).update(change)
+    Path("tampered.json").write_text(json.dumps(document))
+    return vdw("verify", "tampered.json", "--json")
+
+
+@pytest.mark.parametrize(
+    ("step", "change", "reason"),
+    [
+        (2, {"palettes": ["12", "00", "01"]}, "2 different colors"),
+        (2, {"palettes": ["12", "0", "01"]}, "2 different colors"),
+        (2, {"palettes": ["12", "03", "01"]}, "'3' is not one of 3 colors"),
+        (2, {"root": 2}, "not a primitive root"),
+        (3, {"word": "0123412"}, "'4' is not one of 4 colors"),
+    ],
+)
+def test_a_block_that_defines_nothing_fails(vdw, step, change, reason):
+    finished = tampered_blocks(vdw, step, change)
+    assert finished.status == 1
+    assert reason in finished.json["reason"]
+
+
+@pytest.mark.parametrize(
+    ("step", "change", "reason"),
+    [
+        (2, {"palettes": ["12", "10", "10"]}, "step 3 fails: color 1 is in the palettes of all 6 residues"),
+        (3, {"word": "0112311"}, "step 4 fails: color 0 is in the palettes of all 6 residues 1 + 1i mod 7"),
+        (None, {"lengths": [6, 6, 7, 6]}, "step 4 fails: color 3 is in the palettes of all 6 residues"),
+    ],
+)
+def test_a_false_block_is_refused_with_a_progression(vdw, step, change, reason):
+    finished = tampered_blocks(vdw, step, change)
+    assert finished.status == 1
+    assert reason in finished.json["reason"]
+    recipe = load("tampered.json")
+    coloring, found = recipe.coloring(), recipe.fault().progression
+    assert finished.json["progression"]["start"] == found.start
+    assert (
+        "".join(coloring[cell - 1] for cell in found.cells)
+        == SYMBOLS[found.color] * recipe.problem.lengths[found.color]
+    )
+
+
+@pytest.mark.parametrize(
+    ("step", "change", "cause"),
+    [
+        (None, {"version": 1}, '"version": 2'),
+        (None, {"lengths": [6, 6, 7]}, "for each color"),
+        (None, {"lengths": [6, 6, 7, 0]}, "from 1 to"),
+        (2, {"palettes": "12"}, "must be a list"),
+        (2, {"palettes": ["12", 2, "01"]}, "must be a string"),
+    ],
+)
+def test_a_misshapen_recipe_of_blocks_is_refused(vdw, step, change, cause):
+    tampered_blocks(vdw, step, change).assert_refused(cause)
+
+
 def test_another_prime_fails_though_the_size_is_mended():
     step = Product(Start(1, "0" * 6), Residues(2, 619, primitive_root(619)))
     assert not agreed_verdict(step, 7)
@@ -168,7 +255,7 @@ def test_another_prime_fails_though_the_size_is_mended():
 
 def test_a_newer_version_is_refused():
     with pytest.raises(InputError, match="upgrade vdw"):
-        recipe_from_json({"format": "vdw recipe", "version": 2})
+        recipe_from_json({"format": "vdw recipe", "version": 3})
 
 
 _VALUES = st.none() | st.integers(-1, 14) | st.floats() | st.text("012x", max_size=4) | st.lists(st.none())
@@ -177,7 +264,7 @@ _VALUES = st.none() | st.integers(-1, 14) | st.floats() | st.text("012x", max_si
 @settings(max_examples=300)
 @given(st.data())
 def test_any_edit_is_refused_or_judged_soundly(data):
-    document = copy.deepcopy(json.loads(FIXTURE.read_text()))
+    document = json.loads(data.draw(st.sampled_from([FIXTURE, BLOCKS_FIXTURE])).read_text())
     del document["steps"][data.draw(st.integers(1, 6)) :]
     for _ in range(data.draw(st.integers(1, 2))):
         fields = data.draw(st.sampled_from([document, *document["steps"]]))

@@ -36,9 +36,11 @@ def test_the_screen_keeps_exactly_the_primes_without_a_forbidden_row(colors, len
         assert not Word(colors, twist.offsets).bad_line(length, Control())
         rows = [to_text(row) for row in twist.forbidden]
         for prime in primes:
-            _, unity = first_survivor(np.array([prime]), colors, twist.forbidden, small_factors(), 20, 1000)
+            _, unity = first_survivor(
+                np.array([prime]), colors, twist.forbidden, small_factors(), 20, 1000, False
+            )
             # A screen that looks at one residue condemns nothing, and tells its root of unity.
-            _, own = first_survivor(np.array([prime]), colors, twist.forbidden, small_factors(), 1, 1)
+            _, own = first_survivor(np.array([prime]), colors, twist.forbidden, small_factors(), 1, 1, False)
             cycle = Residues(colors, prime, primitive_root(prime, colors, own), twist.offsets)
             residues = to_text(Residues(colors, prime, cycle.root).colors_at(np.arange(1, prime)))
             assert bool(unity) == (not any(row in residues for row in rows))
@@ -52,7 +54,7 @@ def test_the_screen_colors_the_largest_primes_correctly(length, reach):
     for prime in primes_between(MAX_PRIME - 200, MAX_PRIME).tolist():
         coloring = "".join("01"[pow(x, prime // 2, prime) != 1] for x in range(1, reach + 1))
         rows = twists(2, length)[-1].forbidden
-        _, unity = first_survivor(np.array([prime]), 2, rows, small_factors(), reach, reach)
+        _, unity = first_survivor(np.array([prime]), 2, rows, small_factors(), reach, reach, False)
         assert bool(unity) == (first_progression(Problem((length, length)), coloring) is None)
 
 
@@ -135,5 +137,6 @@ def test_a_timeout_still_writes_a_checked_bound(vdw):
 
 
 def test_refusals(vdw):
-    vdw("construct", "-l", "3,12").assert_refused("equal lengths")
+    for lengths in "3,12", "2,4,4", "7,9,7":
+        vdw("construct", "-l", lengths).assert_refused("equal lengths")
     vdw("construct", "-l", 5, "--max-prime", 1).assert_refused("--max-prime")

@@ -144,9 +144,10 @@ def _open_accounts(
 
 def _load_kernels(problem: Problem, chosen: set[str], stop: Stop) -> None:
     """The first run compiles them, which is no part of the time to spend."""
+    small = Problem((3,) * min(max(problem.colors, 2), 3))
     for method in METHODS:
         if method in chosen and not stop:
-            lowerbound(Problem((3, 3)), methods=[method], effort=0.005, control=Control(1, stop))
+            lowerbound(small, methods=[method], effort=0.005, control=Control(1, stop))
     if "local" in chosen and (choices := moduli(problem, 0)) and not stop:
         Climb("", False, 0.0, 0, 0.0, modulus=choices[0]).run(problem, Effort(0.005, stop))
 
@@ -169,7 +170,8 @@ def _construct(portfolio: Portfolio, seconds: float | None, effort: float) -> Bo
         how = f"the construction for {recipe.problem}"
         if each.n > MAX_WRITTEN_CELLS:
             return replace(result, how=how, recipe=recipe)
-        cells = widened(problem, recipe.coloring(), range(recipe.problem.colors))
+        ranking = sorted(range(recipe.problem.colors), key=lambda color: -recipe.problem.lengths[color])
+        cells = widened(problem, recipe.coloring(), ranking)
         portfolio.offer("construct", Found(cells, how))
     return result
 

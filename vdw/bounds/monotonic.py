@@ -36,11 +36,10 @@ class Adapted:
 
 def constructions(problem: Problem, control: Control, seconds: float, **settings: Any) -> list[Construction]:
     """For each length from 3 on, the best by algebra for all colors that have at least this length."""
-    parts = [
-        Problem((length,) * sum(own >= length for own in problem.lengths))
-        for length in sorted(set(problem.lengths))
-    ]
-    parts = [part for part in parts if part.colors > 1 and part.lengths[0] > 2]
+    ascending = sorted(problem.lengths)
+    tails = [ascending[ascending.index(length) :] for length in sorted(set(ascending)) if length > 2]
+    # It takes three colors for a block to use the longer lengths.
+    parts = [Problem(tuple(tail if len(tail) > 2 else tail[:1] * 2)) for tail in tails if len(tail) > 1]
     return [best_construction(part, control, seconds=seconds / len(parts), **settings) for part in parts]
 
 

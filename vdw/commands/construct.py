@@ -27,6 +27,12 @@ if TYPE_CHECKING:
 @click.option("--recipe", "recipe_path", type=OUTPUT_FILE, metavar="FILE", help="Write the recipe.")
 @click.option("--max-prime", type=int, metavar="P", help="Scan no prime above this.")
 @click.option("--no-twists", is_flag=True, help="Use plain residues only, neither zipped nor twisted.")
+@click.option(
+    "--effort",
+    type=options.SECONDS,
+    metavar="E",
+    help="Search for blocks for up to about E core-seconds, counted so that runs repeat.  [default: 2]",
+)
 @options.timeout_option
 @options.jobs_option
 @options.json_option
@@ -36,23 +42,24 @@ def construct(
     recipe_path: str | None,
     max_prime: int | None,
     no_twists: bool,
+    effort: float | None,
     timeout: float | None,
     jobs: int | None,
     as_json: bool,
 ) -> None:
     """Find the best lower bound by algebra.
 
-    Scans primes for residue colorings, combines them by products and palettes, and extends the ends.
-    With neither --timeout nor --max-prime, the scan ends after 14 seconds at the latest.
+    Scans primes for residue colorings, searches for blocks, combines them, and extends the ends.
+    Without --timeout, --max-prime or --effort, scan and search end after 14 seconds at the latest.
     """
     with running(jobs, None) as control:
         from vdw.colorings.formats.reading import MAX_CELLS
         from vdw.construct.best import DEFAULT_SECONDS, best_construction, write_cells
         from vdw.construct.recipe_file import recipe_to_json, write_recipe
 
-        seconds = DEFAULT_SECONDS if timeout is None and max_prime is None else timeout
+        seconds = DEFAULT_SECONDS if timeout is None and max_prime is None and effort is None else timeout
         found = best_construction(
-            problem, control, max_prime=max_prime, seconds=seconds, twisted=not no_twists
+            problem, control, max_prime=max_prime, seconds=seconds, twisted=not no_twists, block_effort=effort
         )
         lines = _describe(found)
         if save(write_recipe, recipe_path, found.recipe):

@@ -1,1 +1,1 @@
-"""Lower bounds by algebra: residue colorings, their combinations, and recipes that stand for them."""
+"""Lower bounds by algebra: residue colorings, blocks, their combinations, and recipes that stand for them."""

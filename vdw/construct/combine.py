@@ -1,6 +1,5 @@
-"""The best coloring that products, palettes and longer ends make of the cycles at hand."""
+"""The best coloring that products, blocks, palettes and longer ends make of the cycles at hand."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -9,9 +8,9 @@ import numpy as np
 
 from vdw.colorings.progressions import CheckStopped
 from vdw.construct.cycles import Cycle
-from vdw.construct.periods import Periods
+from vdw.construct.periods import Periods, Stock
 from vdw.construct.recipe_file import MAX_START_CELLS
-from vdw.construct.steps import Ends, Palettes, Product, Start, Step
+from vdw.construct.steps import Ends, Lengths, Start, Step
 from vdw.core.coloring import to_text
 from vdw.core.control import Control
 from vdw.core.problem import SYMBOLS
@@ -22,11 +21,9 @@ _TRIALS_PER_END = 1000
 _CONTENDER = 0.95
 
 
-def combine(
-    colors: int, length: int, cycles: Mapping[int, Cycle], control: Control, *, overhang: bool
-) -> Step:
+def combine(stock: Stock, control: Control, *, overhang: bool) -> Step:
     """When the stop signal comes, the ends stay as they are and the rest is done at once."""
-    periods = Periods(colors, length, {r: cycle.period for r, cycle in cycles.items()})
+    periods, lengths, length = Periods(stock), stock.lengths, stock.lengths[0]
 
     @cache
     def best(k: int) -> Step:
@@ -34,20 +31,18 @@ def combine(
             return Start(1, "0" * (length - 1))
         moves = sorted(periods.moves(k), key=periods.after, reverse=True)
         steps = (
-            Product(best(move.source), cycles[move.cycle_colors])
-            if move.cycle_colors
-            else Palettes(best(move.source), k, move.factor)
+            move.applied_to(best(move.source))
             for move in moves
             if periods.after(move) >= _CONTENDER * periods.longest[k]
         )
-        longest = max((extend(step, k, length, control) for step in steps), key=lambda step: step.n)
-        if overhang and k - 1 in cycles:
-            cycle, inner = cycles[k - 1], best(min(k, length) - 1)
+        longest = max((extend(step, lengths[:k], control) for step in steps), key=lambda step: step.n)
+        if overhang and k - 1 in stock.words and lengths[min(k, length) - 2] == length:
+            cycle, inner = stock.words[k - 1], best(min(k, length) - 1)
             if longest.n < (length - 1) * cycle.period + _overhang_cells(cycle, inner) <= MAX_START_CELLS:
                 return overhanging(cycle, length, inner)
         return longest
 
-    return best(colors)
+    return best(len(lengths))
 
 
 def overhanging(cycle: Cycle, length: int, inner: Step) -> Start:
@@ -67,9 +62,9 @@ def _overhang_cells(cycle: Cycle, inner: Step) -> int:
     return min(inner.n, (cycle.period + 1) // 2)
 
 
-def extend(inner: Step, colors: int, length: int, control: Control) -> Step:
+def extend(inner: Step, lengths: Lengths, control: Control) -> Step:
     """Add cells on the right, then on the left, each by a short depth-first search."""
-    best = Ends(inner, colors, "", "")
+    best = Ends(inner, len(lengths), "", "")
     with suppress(CheckStopped):
         for on_right in (True, False):
             pending, trials = [best], 0
@@ -77,17 +72,17 @@ def extend(inner: Step, colors: int, length: int, control: Control) -> Step:
                 current = pending.pop()
                 if len(current.right if on_right else current.left) == MAX_END_CELLS:
                     break
-                for symbol in reversed(SYMBOLS[:colors]):
+                for symbol in reversed(SYMBOLS[: len(lengths)]):
                     trials += 1
-                    if longer := _grown(current, symbol, on_right, length, control):
+                    if longer := _grown(current, symbol, on_right, lengths, control):
                         pending.append(longer)
                         best = longer if longer.n > best.n else best
     return best if best.n > inner.n else inner
 
 
-def _grown(ends: Ends, symbol: str, on_right: bool, length: int, control: Control) -> Ends | None:
+def _grown(ends: Ends, symbol: str, on_right: bool, lengths: Lengths, control: Control) -> Ends | None:
     if on_right:
         longer = replace(ends, right=ends.right + symbol)
-        return None if longer.line_from(ends.n, -1, length, control) else longer
+        return None if longer.line_from(ends.n, -1, lengths, control) else longer
     longer = replace(ends, left=symbol + ends.left)
-    return None if longer.line_from(0, 1, length, control) else longer
+    return None if longer.line_from(0, 1, lengths, control) else longer

@@ -1,4 +1,4 @@
-"""Words meant to be cyclically good: no a, a + d, ..., a + (L - 1)d mod M is one color unless M divides d.
+"""Words that repeat, and their progressions a, a + d, ..., a + (L - 1)d mod M, where M does not divide d.
 
 Cells count from 0. Nothing here is shared with the kernel that scans primes.
 """
@@ -33,6 +33,14 @@ class Term(NamedTuple):
     color: int
 
 
+class Choice(NamedTuple):
+    """As a term, but the cell may have any of the `colors`."""
+
+    origin: int
+    stride: int
+    colors: tuple[int, ...]
+
+
 class Line(NamedTuple):
     """The first cell and the gap of a progression."""
 
@@ -44,7 +52,7 @@ class Line(NamedTuple):
 class Cycle(ABC):
     colors: int
     _lines: dict[int, Line | None] = field(default_factory=dict, init=False, repr=False, compare=False)
-    _gaps: dict[tuple[Term, ...], list[int]] = field(
+    _gaps: dict[tuple[Choice, ...], list[int]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
 
@@ -62,24 +70,36 @@ class Cycle(ABC):
     @abstractmethod
     def _find_line(self, length: int, control: Control) -> Line | None: ...
 
+    @abstractmethod
+    def _find_line_within(self, colors: tuple[int, ...], length: int, control: Control) -> Line | None: ...
+
     def bad_line(self, length: int, control: Control) -> Line | None:
         """A cyclic progression of one color, with a gap of at most half the period. None if there is none."""
         if length not in self._lines:
-            line = self._find_line(length, control)
-            if line and 2 * line.gap > self.period:
-                line = Line((line.start + (length - 1) * line.gap) % self.period, self.period - line.gap)
-            self._lines[length] = line
+            self._lines[length] = self._narrowed(self._find_line(length, control), length)
         return self._lines[length]
 
-    def gaps_meeting(self, terms: list[Term], control: Control) -> list[int]:
-        """Every gap below the period that meets all terms."""
-        key = tuple(term._replace(origin=term.origin % self.period) for term in terms)
+    def line_within(self, colors: tuple[int, ...], length: int, control: Control) -> Line | None:
+        """Likewise, one that has no colors but these."""
+        return self._narrowed(self._find_line_within(colors, length, control), length)
+
+    def _narrowed(self, line: Line | None, length: int) -> Line | None:
+        if line and 2 * line.gap > self.period:
+            return Line((line.start + (length - 1) * line.gap) % self.period, self.period - line.gap)
+        return line
+
+    def _flags(self, colors: tuple[int, ...]) -> NDArray[np.bool_]:
+        return np.array([color in colors for color in range(self.colors)])
+
+    def gaps_meeting(self, choices: list[Choice], control: Control) -> list[int]:
+        """Every gap below the period that meets all choices."""
+        key = tuple(Choice(origin % self.period, stride, colors) for origin, stride, colors in choices)
         if key not in self._gaps:
             found: list[int] = []
             for chunk in _chunks(self.period, "checking the ends", control):
                 gaps = np.arange(chunk.start, chunk.stop)
-                for origin, stride, color in key:
-                    gaps = gaps[self.colors_at(origin + stride * gaps) == color]
+                for origin, stride, colors in key:
+                    gaps = gaps[self._flags(colors).take(self.colors_at(origin + stride * gaps))]
                     if not len(gaps):
                         break
                 found += gaps.tolist()
@@ -108,15 +128,20 @@ class Word(Cycle):
         return to_cells(self.word)
 
     def _find_line(self, length: int, control: Control) -> Line | None:
+        return self._line_in_any([(color,) for color in range(self.colors)], length, control)
+
+    def _find_line_within(self, colors: tuple[int, ...], length: int, control: Control) -> Line | None:
+        return self._line_in_any([colors], length, control)
+
+    def _line_in_any(self, sets: list[tuple[int, ...]], length: int, control: Control) -> Line | None:
         period, length = self.period, min(length, self.period)
-        colors = [
-            int("".join("01"[own == symbol] for own in self.word[::-1]), 2) for symbol in set(self.word)
-        ]
+        packed = (np.packbits(self._flags(colors)[self._cells], bitorder="little") for colors in sets)
+        members = [int.from_bytes(bits.tobytes(), "little") for bits in packed]
         for gap in range(1, period // 2 + 1):
             poll(control)
             found = 0
-            for starts in colors:
-                # Bit i of `starts` says that `terms` cells from i on, `gap` apart, have the color.
+            for starts in members:
+                # Bit i of `starts` says that `terms` cells from i on, `gap` apart, are in the set.
                 terms = 1
                 while starts and terms < length:
                     more = min(terms, length - terms)
@@ -180,12 +205,27 @@ class Residues(Cycle):
 
         So it is enough to lay each progression of the offsets over each window of consecutive residues.
         """
+        # Only mixed lengths can exceed the prime. Fewer terms make the check stricter.
+        length = min(length, self.prime)
         if line := Word(self.colors, self.offsets).bad_line(length, control):
             return self._lift(Line(0, 0), line)
         offsets, m = to_cells(self.offsets).astype(np.int64), len(self.offsets)
         lines = (Line(start, gap) for gap in range(m) for start in range(m))
         overlays = {self._steps(-offsets[(b + e * np.arange(length)) % m]): Line(b, e) for b, e in lines}
         return self._line_beside_zero(overlays, length, control) or self._line_through_zero(overlays, length)
+
+    def _find_line_within(self, colors: tuple[int, ...], length: int, control: Control) -> Line | None:
+        """Without offsets only. Dividing by the gap shifts the colors of all residues but 0."""
+        table, flags = self._table(control), self._flags(colors)
+        for chunk in _chunks(self.prime, f"checking the prime {self.prime:,}", control):
+            residues = np.arange(chunk.start, chunk.stop + length - 1) % self.prime
+            for shift in range(self.colors):
+                inside = np.where(residues, np.roll(flags, -shift)[table[residues]], flags[0])
+                outside = np.flatnonzero(np.concatenate([[True], ~inside, [True]]))
+                if len(runs := outside[:-1][np.diff(outside) > length]):
+                    gap = pow(self.root, shift, self.prime)
+                    return Line((chunk.start + int(runs[0])) * gap % self.prime, gap)
+        return None
 
     def _steps(self, colors: NDArray[np.integer]) -> bytes:
         """The differences of neighbors, which a shift of all colors leaves alone."""

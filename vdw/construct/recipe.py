@@ -38,8 +38,11 @@ class Recipe:
         """None if the claim holds. Takes time linear in the primes, and raises CheckStopped if stopped."""
         if flaw := self._flaw():
             return RecipeFault(flaw)
+        lengths = [self.problem.lengths]
+        for step in self.steps[:0:-1]:
+            lengths.append(step.inner_lengths(lengths[-1]))
         for number, step in enumerate(self.steps, 1):
-            if fault := step.fault(self.problem.lengths[0], control or Control()):
+            if fault := step.fault(lengths[-number], control or Control()):
                 return RecipeFault(f"step {number} fails: {fault.reason}", self._locate(fault, number))
         return None
 
@@ -58,7 +61,7 @@ class Recipe:
 
     def _flaw(self) -> str | None:
         for number, step in enumerate(self.steps, 1):
-            if flaw := step.flaw(self.problem.lengths[0]):
+            if flaw := step.flaw(min(self.problem.lengths)):
                 return f"step {number} is invalid: {flaw}"
             if step.colors > self.problem.colors:
                 return (
@@ -73,6 +76,9 @@ class Recipe:
             return None
         for step in self.steps[steps_done:]:
             line = step.lift(line)
-        return Progression(
-            self.steps[-1].color_at(line.start), line.start + 1, line.gap, self.problem.lengths[0]
-        )
+        color_at = self.steps[-1].color_at
+        color = color_at(line.start)
+        found = Progression(color, line.start + 1, line.gap, self.problem.lengths[color])
+        # A later step may have given it a color with a longer length.
+        is_whole = found.end <= self.n and all(color_at(cell - 1) == color for cell in found.cells)
+        return found if is_whole else None

@@ -107,8 +107,8 @@ def _root_of_unity(prime: int, colors: int) -> int:
 
 
 @helper
-def _fill_planes(table: Cells, reach: int, planes: Cells, margin: int) -> None:
-    """Bit j of planes[c, x] says that residue x + j * BYTES has color c.
+def _fill_planes(table: Cells, reach: int, planes: Cells, margin: int, others: bool) -> None:
+    """Bit j of planes[c, x] says that residue x + j * BYTES has color c, or with `others` another color.
 
     So one load from byte x on covers the BITS residues from x on, with no shifting of bits.
     """
@@ -119,7 +119,8 @@ def _fill_planes(table: Cells, reach: int, planes: Cells, margin: int) -> None:
         for x in range(reach + margin):
             bits = np.uint8(0)
             for j in range(8):
-                bits = np.uint8(bits | (table[x + j * BYTES] == wanted) << j)
+                own = table[x + j * BYTES]
+                bits = np.uint8(bits | (((own == wanted) != others) & (own != _NO_COLOR)) << j)
             plane[x] = bits
 
 
@@ -146,12 +147,19 @@ def _is_condemned(planes: Cells, reach: int, forbidden: Cells) -> bool:
 
 @kernel
 def first_survivor(
-    primes: NDArray[np.int64], colors: int, forbidden: Cells, factors: Factors, near: int, far: int
+    primes: NDArray[np.int64],
+    colors: int,
+    forbidden: Cells,
+    factors: Factors,
+    near: int,
+    far: int,
+    others: bool,
 ) -> tuple[int, int]:
     """The index of the first prime whose residues up to `far` hold no forbidden row, or len(primes).
 
     With it comes the root of unity that was taken for color 1. Each prime is tried up to `near` first,
-    then twice as far each time. All primes are odd and 1 mod `colors`.
+    then twice as far each time. All primes are odd and 1 mod `colors`. With `others`, each color in a row
+    stands for all the others.
     """
     margin = BYTES + _GAPS_AT_ONCE * forbidden.shape[1]
     table = np.zeros(far + margin + BITS, np.uint8)
@@ -162,7 +170,7 @@ def first_survivor(
         reach = min(near, limit)
         while True:
             _color_residues(prime, unity, colors, factors, table, reach)
-            _fill_planes(table, reach, planes, margin)
+            _fill_planes(table, reach, planes, margin, others)
             if _is_condemned(planes, reach, forbidden):
                 break
             if reach == limit:

@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
-from vdw.construct.cycles import Cycle, Word
-from vdw.construct.periods import Periods
+from vdw.construct.cycles import Word
+from vdw.construct.periods import Periods, Stock
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.recipe_file import MAX_WORD_CELLS
 from vdw.construct.steps import Start, Step
@@ -30,29 +30,23 @@ _PATIENCE = 0.05
 _EFFORT_PER_RESIDUE = 2e-8
 
 
-def prepare_search(colors: int, length: int, cycles: dict[int, Cycle]) -> bool:
+def prepare_search(stock: Stock) -> bool:
     """Whether a searched period could help. If so, the kernels are now loaded, or compiled."""
-    if colors < CYCLE_COLORS[0] or _floor(CYCLE_COLORS[0], length, cycles) >= MAX_WORD_CELLS:
+    if Periods(stock).longest.get(CYCLE_COLORS[0], MAX_WORD_CELLS) >= MAX_WORD_CELLS:
         return False
     find_period((3, 3), Shape(4), Effort(1), seed=0, patience=_PATIENCE)
     return True
 
 
-def _floor(colors: int, length: int, cycles: dict[int, Cycle]) -> int:
-    return Periods(colors, length, {r: cycle.period for r, cycle in cycles.items()}).longest[colors]
-
-
-def add_searched_cycles(
-    colors: int, length: int, cycles: dict[int, Cycle], effort: float, control: Control
-) -> None:
-    """Replace the cycles that the cyclic tunnel beats. Each further color gets half the effort."""
-    for count in (count for count in CYCLE_COLORS if count <= colors):
-        problem, effort = Problem((length,) * count), effort / 2
-        floor = _floor(count, length, cycles)
+def add_searched_words(stock: Stock, effort: float, control: Control) -> None:
+    """Replace the words that the cyclic tunnel beats. Each further color gets half the effort."""
+    for count in (count for count in CYCLE_COLORS if count <= len(stock.lengths)):
+        problem, effort = Problem(stock.lengths[:1] * count), effort / 2
+        floor = Periods(stock).longest[count]
         search = _swept if floor < MAX_SWEPT_PERIOD else _over_primes
         control.report(Progress("searching periods", figures={"colors": count, "to beat": floor}))
         for word in search(problem, floor, Effort(effort, control.stop)):
-            cycles[count] = Word(count, to_text(word))
+            stock.words[count] = Word(count, to_text(word))
 
 
 def climbed(problem: Problem, last: Step, control: Control) -> Step:

@@ -24,6 +24,14 @@ class Twist:
     length: int
     offsets: str
     kinds: int
+    for_block: bool = False
+    """Then there are no offsets, and a progression is forbidden as soon as it lacks a color."""
+
+    @cached_property
+    def rarity(self) -> int:
+        """Among this many progressions of random residues, each kind forbids one."""
+        misses = self.colors - 1 if self.for_block else 1
+        return int(self.colors ** (self.length - 1) // misses**self.length) + self.for_block
 
     @cached_property
     def forbidden(self) -> Cells:
@@ -37,7 +45,9 @@ class Twist:
     @cached_property
     def horizon(self) -> int:
         """If residues were random, a prime p would work with probability exp(-p / scale)."""
-        scale = min(2 * self.colors ** min(self.length, 64) // ((self.colors - 1) * self.kinds), MAX_PRIME)
+        # A forbidden window is often followed by another, and such a run counts once.
+        ends_of_runs = 1 if self.for_block else self.colors - 1
+        scale = min(2 * self.colors * self.rarity // (ends_of_runs * self.kinds), MAX_PRIME)
         return min(MAX_PRIME, max(_MIN_HORIZON, int(scale * (log(scale + 1) + _MARGIN))))
 
 
