@@ -40,11 +40,11 @@ def test_a_period_is_found_exactly_where_brute_force_finds_one(lengths):
                 np.array(colors)[shape.orbits()] for colors in product(range(len(lengths)), repeat=count)
             )
             good = {text for text in map(to_text, words) if is_good(lengths, text * (min(lengths) - 1))}
-            word = find_period(lengths, shape, Effort(1), seed=1, patience=0.002)
+            word = find_period(lengths, shape, Effort(1), random_seed=1, patience=0.002)
             assert to_text(word) in good if good else word is None, shape
             outcomes.add(bool(good))
     assert outcomes == {False, True}
 
 
 def test_a_shape_with_too_many_clauses_is_passed_over():
-    assert find_period((9, 9), Shape(3001), Effort(1), seed=1, patience=1) is None
+    assert find_period((9, 9), Shape(3001), Effort(1), random_seed=1, patience=1) is None

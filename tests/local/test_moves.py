@@ -65,9 +65,11 @@ def assert_consistent(state, lengths):
     st.booleans(),
     st.integers(0, 2**62),
 )
-def test_costs_and_gains_are_those_of_all_progressions(lengths, cells, palindrome, seed):
-    wishes = np.random.default_rng(seed).choice([*range(len(lengths)), OPEN, OPEN], cells).astype(np.uint8)
-    state = state_with(lengths, wishes, seed, palindrome)
+def test_costs_and_gains_are_those_of_all_progressions(lengths, cells, palindrome, random_seed):
+    wishes = (
+        np.random.default_rng(random_seed).choice([*range(len(lengths)), OPEN, OPEN], cells).astype(np.uint8)
+    )
+    state = state_with(lengths, wishes, random_seed, palindrome)
     for work in (3_000, 300_000):
         search(state, int(state.counters[WORK]) + work, 2**40)
         assert_consistent(state, lengths)
@@ -86,7 +88,7 @@ def test_long_lengths_and_several_vectors_of_gaps(lengths, palindrome):
     "lengths", [(3, 3), (4, 3), (3, 5), (2, 2), (2, 7), (3, 1, 3), (2, 3, 3), (2, 2, 2, 3)]
 )
 def test_a_climb_gets_to_the_top_of_small_problems(lengths):
-    found = climb(Problem(lengths), "", Effort(1), seed=1, patience=0.01)
+    found = climb(Problem(lengths), "", Effort(1), random_seed=1, patience=0.01)
     assert is_good(lengths, found)
     assert not good_colorings(lengths, len(found) + 1)
 
@@ -94,7 +96,7 @@ def test_a_climb_gets_to_the_top_of_small_problems(lengths):
 @pytest.mark.parametrize("lengths", [(3, 3), (3, 4), (3, 5), (2, 3, 3)])
 @pytest.mark.parametrize("parity", [0, 1])
 def test_palindromes_get_to_the_top_of_their_parity(lengths, parity):
-    found = climb(Problem(lengths), "." * parity, Effort(1), seed=1, patience=0.01, palindrome=True)
+    found = climb(Problem(lengths), "." * parity, Effort(1), random_seed=1, patience=0.01, palindrome=True)
     assert (found[::-1], len(found) % 2) == (found, parity)
     assert is_good(lengths, found)
     assert not any(each == each[::-1] for each in good_colorings(lengths, len(found) + 2))
@@ -102,17 +104,17 @@ def test_palindromes_get_to_the_top_of_their_parity(lengths, parity):
 
 @pytest.mark.parametrize("palindrome", [False, True])
 def test_a_climb_outgrows_its_state_and_ends_at_the_limit(palindrome):
-    found = climb(Problem((300,) * 3), "", Effort(20), seed=1, patience=0.1, palindrome=palindrome)
+    found = climb(Problem((300,) * 3), "", Effort(20), random_seed=1, patience=0.1, palindrome=palindrome)
     assert MAX_CELLS <= len(found) <= MAX_CELLS + 2
 
 
 def test_a_start_that_cannot_be_mended_gives_nothing():
-    assert climb(Problem((3, 3)), "0" * 2000, Effort(1), seed=1, patience=0.01) == ""
+    assert climb(Problem((3, 3)), "0" * 2000, Effort(1), random_seed=1, patience=0.01) == ""
 
 
 def test_a_stop_ends_a_climb():
     effort = Effort(1e9, Stop(0.05))
-    climb(Problem((3, 30)), "", effort, seed=1, patience=1e9)
+    climb(Problem((3, 30)), "", effort, random_seed=1, patience=1e9)
     assert effort.spent < 5
 
 

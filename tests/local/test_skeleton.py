@@ -76,10 +76,10 @@ def assert_consistent(state, lengths):
     st.integers(0, 200),
     st.integers(0, 2**62),
 )
-def test_scores_are_those_of_all_clauses_and_marks_form_no_progression(lengths, modulus, cells, seed):
-    skeleton = dense_skeleton(Problem(lengths), modulus, Random(seed), Effort(1))
-    start = np.random.default_rng(seed).choice([*range(len(lengths)), OPEN], cells).astype(np.uint8)
-    state = marks_with(lengths, start, skeleton, seed)
+def test_scores_are_those_of_all_clauses_and_marks_form_no_progression(lengths, modulus, cells, random_seed):
+    skeleton = dense_skeleton(Problem(lengths), modulus, Random(random_seed), Effort(1))
+    start = np.random.default_rng(random_seed).choice([*range(len(lengths)), OPEN], cells).astype(np.uint8)
+    state = marks_with(lengths, start, skeleton, random_seed)
     for work in (0, 3_000, 300_000):
         search(state, int(state.counters[WORK]) + work, 2**40)
         assert_consistent(state, lengths)
@@ -96,7 +96,8 @@ def test_it_finds_the_longest_coloring_that_a_skeleton_allows(lengths, modulus):
             colors = "01" if skeleton[0, (n + shift) % modulus] else "1"
             colorings = [a + b for a, b in product(colorings, colors) if is_good(lengths, a + b)]
     found = (
-        climb_in_skeleton(lengths, "", skeleton, Effort(1), seed=seed, patience=0.002) for seed in range(20)
+        climb_in_skeleton(lengths, "", skeleton, Effort(1), random_seed=random_seed, patience=0.002)
+        for random_seed in range(20)
     )
     assert max(map(len, found)) == longest
 
@@ -104,11 +105,11 @@ def test_it_finds_the_longest_coloring_that_a_skeleton_allows(lengths, modulus):
 def test_a_long_coloring_keeps_to_its_skeleton_and_serves_as_a_start():
     problem = Problem((3, 25))
     skeleton = dense_skeleton(problem, 37, Random(1), Effort(1))
-    found = climb_in_skeleton(problem.lengths, "", skeleton, Effort(0.1), seed=1, patience=0.02)
+    found = climb_in_skeleton(problem.lengths, "", skeleton, Effort(0.1), random_seed=1, patience=0.02)
     assert len(found) > 550
     assert is_good(problem.lengths, found)
     assert modulus_of(problem, found) == 37
     assert modulus_of(problem, "".join(Random(0).choices("0111", k=600))) == 0
     own = skeleton_of(problem, to_cells(found), 37)
     assert any((np.roll(own, shift, axis=1) <= skeleton).all() for shift in range(37))
-    assert len(climb_in_skeleton((3, 26), found, own, Effort(0.1), seed=1, patience=0.02)) > len(found)
+    assert len(climb_in_skeleton((3, 26), found, own, Effort(0.1), random_seed=1, patience=0.02)) > len(found)

@@ -13,8 +13,9 @@ from vdw.campaign.workers.batches import Workers
 from vdw.campaign.workers.opening import open_workers
 from vdw.colorings.formats.reading import Reading
 from vdw.colorings.progressions import require_good
-from vdw.construct.best import DEFAULT_SECONDS, SEARCH_EFFORT
+from vdw.construct.best import DEFAULT_SECONDS
 from vdw.construct.recipe import Recipe
+from vdw.construct.tuning import SEARCH_EFFORT
 from vdw.core.control import Control, Stop
 from vdw.core.errors import InputError, excerpt
 from vdw.core.problem import Problem
@@ -70,7 +71,7 @@ def lowerbound(
 
     `starts` are colorings of this problem or of another, and need not be good. `seconds` is the time to
     spend, once the kernels are loaded. Without it, the search ends with the tunnels, or at `effort`. That is
-    work in about the seconds of one core, counted rather than timed: with the same seed and jobs, every run
+    work in about the seconds of one core, counted rather than timed: with the same random `seed` and jobs, each run
     gives the same result. With neither, there is one pass of at most `pass_effort`, in which methods that
     gain nothing soon rest. `on_best` hears of each longer coloring.
     """
@@ -125,14 +126,14 @@ def _limit(problem: Problem, chosen: set[str], n: int) -> str | None:
 
 
 def _open_accounts(
-    portfolio: Portfolio, chosen: set[str], seed: int, starts: Iterable[str | Reading]
+    portfolio: Portfolio, chosen: set[str], random_seed: int, starts: Iterable[str | Reading]
 ) -> None:
     problem = portfolio.problem
-    pool = Pool(problem, Random(seed))
+    pool = Pool(problem, Random(random_seed))
     if "local" in chosen and can_climb(problem):
         portfolio.accounts["local"] = Account(pool)
     if "cyclic" in chosen and can_climb(problem):
-        portfolio.accounts["cyclic"] = Account(Sweep(problem, Random(seed)))
+        portfolio.accounts["cyclic"] = Account(Sweep(problem, Random(random_seed)))
     first = next(method for method in METHODS if method in chosen)
     portfolio.offer(first, Found(widened(problem, "", ()), "each color once, in a run"))
     for start in starts:

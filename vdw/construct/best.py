@@ -11,6 +11,7 @@ from vdw.construct.periods import Stock
 from vdw.construct.primes import MAX_PRIME
 from vdw.construct.recipe import Recipe
 from vdw.construct.steps import Start
+from vdw.construct.tuning import BLOCK_EFFORT, SEARCH_EFFORT
 from vdw.core.control import Control
 from vdw.core.errors import InputError
 from vdw.core.files import PathLike
@@ -18,8 +19,6 @@ from vdw.core.outputs import write_text
 from vdw.core.problem import SYMBOLS, Problem
 
 DEFAULT_SECONDS = 14.0
-SEARCH_EFFORT = 6.0
-BLOCK_EFFORT = 2.0
 # The ends get the time that the scan leaves, and this much more.
 ENDS_SECONDS = 3.0
 # Above this, the check of the recipe stands alone: that of the cells takes time quadratic in n.

@@ -18,6 +18,7 @@ from vdw.construct.periods import Periods, Stock
 from vdw.construct.primes import prime_factors
 from vdw.construct.steps import Lengths
 from vdw.construct.symmetries import Symmetry, find_block, symmetries
+from vdw.construct.tuning import CROWDING, FIXED_SECONDS, FREE_ATOMS, GROWTH_PER_ATOM, LONG_SHOT, MOST_FOR_ONE
 from vdw.core.coloring import to_text
 from vdw.core.control import Control, Progress
 from vdw.local.effort import Effort
@@ -26,18 +27,6 @@ MAX_PERIOD = 10_000
 MAX_TERMS = 64
 """A class for a longer length is made to meet this many terms, so that listing them stays quick."""
 
-_FIXED_SECONDS = 2e-3
-"""What the smallest search costs, with listing its symmetry."""
-_FREE_ATOMS = 45
-"""Up to this many atoms, a search costs little more."""
-_GROWTH_PER_ATOM = 0.14
-"""Beyond them, the logarithm of its cost grows by this much."""
-_CROWDING = 1.3
-"""Progressions that lack a class are this much more of an obstacle than if they were independent."""
-_LONG_SHOT = 2.0
-"""The highest price worth paying, over the square root of the effort. A short search soon gives up hope."""
-_MOST_FOR_ONE = 0.25
-"""The share of the effort after which the search of one symmetry is given up."""
 _LISTING_SECONDS = 3e-4
 """For the symmetries of one period and index."""
 
@@ -85,10 +74,10 @@ class BlockSearch:
     def _plan(self, lengths: Lengths, period: int, index: int, symmetry: Symmetry | None = None) -> None:
         atoms = len(lengths) * (len(symmetry.rings) if symmetry else index + 1)
         if atoms <= MAX_ATOMS and period <= MAX_PERIOD and self._effort:
-            cost = log(_FIXED_SECONDS * (1 + exp(_GROWTH_PER_ATOM * (atoms - _FREE_ATOMS))))
+            cost = log(FIXED_SECONDS * (1 + exp(GROWTH_PER_ATOM * (atoms - FREE_ATOMS))))
             obstacles, freedom = _odds(lengths)
             price = cost + index * max(0, period * obstacles - freedom)
-            if price <= _LONG_SHOT * sqrt(self._effort):
+            if price <= LONG_SHOT * sqrt(self._effort):
                 # A copy has no orbits yet, which would fill the memory while it waits.
                 waiting = symmetry and replace(symmetry)
                 heappush(
@@ -109,7 +98,7 @@ class BlockSearch:
                     self._plan(lengths, period, index, symmetry)
 
     def _try(self, lengths: Lengths, symmetry: Symmetry, effort: Effort) -> None:
-        own = Effort(min(_MOST_FOR_ONE * effort.limit, effort.limit - effort.spent), effort.stop)
+        own = Effort(min(MOST_FOR_ONE * effort.limit, effort.limit - effort.spent), effort.stop)
         terms = [min(length, MAX_TERMS) for length in lengths]
         # The commonest length goes first, where the symmetry turns its classes.
         order = sorted(range(len(terms)), key=lambda each: -terms.count(terms[each]))
@@ -130,4 +119,4 @@ def _odds(lengths: Lengths) -> tuple[float, float]:
     densities = 1 - chances[:, None] ** (1 / np.array(lengths))
     best = int(np.argmax(densities.sum(axis=1) <= 1))
     shares = densities[best] / densities[best].sum()
-    return _CROWDING * float(chances[best]) / 2, float(-shares @ np.log(shares))
+    return CROWDING * float(chances[best]) / 2, float(-shares @ np.log(shares))

@@ -11,14 +11,12 @@ from vdw.construct.cycles import Cycle
 from vdw.construct.periods import Periods, Stock
 from vdw.construct.recipe_file import MAX_START_CELLS
 from vdw.construct.steps import Ends, Lengths, Start, Step
+from vdw.construct.tuning import CONTENDER, TRIALS_PER_END
 from vdw.core.coloring import to_text
 from vdw.core.control import Control
 from vdw.core.problem import SYMBOLS
 
 MAX_END_CELLS = 200
-_TRIALS_PER_END = 1000
-# Longer ends can make up for a period that is this much shorter.
-_CONTENDER = 0.95
 
 
 def combine(stock: Stock, control: Control, *, overhang: bool) -> Step:
@@ -33,7 +31,7 @@ def combine(stock: Stock, control: Control, *, overhang: bool) -> Step:
         steps = (
             move.applied_to(best(move.source))
             for move in moves
-            if periods.after(move) >= _CONTENDER * periods.longest[k]
+            if periods.after(move) >= CONTENDER * periods.longest[k]
         )
         longest = max((extend(step, lengths[:k], control) for step in steps), key=lambda step: step.n)
         if overhang and k - 1 in stock.words and lengths[min(k, length) - 2] == length:
@@ -68,7 +66,7 @@ def extend(inner: Step, lengths: Lengths, control: Control) -> Step:
     with suppress(CheckStopped):
         for on_right in (True, False):
             pending, trials = [best], 0
-            while pending and trials < _TRIALS_PER_END:
+            while pending and trials < TRIALS_PER_END:
                 current = pending.pop()
                 if len(current.right if on_right else current.left) == MAX_END_CELLS:
                     break

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from vdw.construct.tuning import STEERING_SLACK
 from vdw.jit import bare_kernel, helper, kernel
 from vdw.jit.vector import bit_count, lowest_bit
 
@@ -18,8 +19,6 @@ MAX_ATOMS = 64 * WORDS
 SEARCHING, FOUND, NONE = range(3)
 DEPTH, WORK = range(2)
 _HASH_FACTOR = 0x1E3779B97F4A7C15
-# Only clauses with at most this many atoms more than the shortest steer the branching.
-_STEERING_SLACK = 2
 
 
 class Tree(NamedTuple):
@@ -116,7 +115,7 @@ def advance(tree: Tree, budget: int) -> int:
         elif not tree.unmet[depth]:
             return FOUND
         else:
-            _branch(tree, depth, _heaviest_atom(tree, depth, shortest + _STEERING_SLACK))
+            _branch(tree, depth, _heaviest_atom(tree, depth, shortest + STEERING_SLACK))
     return SEARCHING
 
 

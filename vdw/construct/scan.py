@@ -13,14 +13,12 @@ from vdw.construct.cycles import Residues, Word, poll
 from vdw.construct.periods import BLOCK_CLASSES, Periods, Stock
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.screen import MAX_REACH, first_survivor, small_factors
+from vdw.construct.tuning import FIRST_CEILING, FIRST_LOOK
 from vdw.construct.twists import MAX_OFFSETS, Twist, twists
 from vdw.core.control import Control, Progress
 
-_FIRST_CEILING = 256
 _SEGMENT_PER_JOB = 1 << 19
 _MAX_SEGMENT = 1 << 25
-# A bad prime shows within this many times the usual number of comparisons, or is looked at again.
-_FIRST_LOOK = 5
 # A comparison sets one progression against one kind of the twist. This many take a fraction of a second.
 _COMPARISONS_PER_CALL = 10**9
 _MIN_COMPARISONS_PER_CALL = 10**6
@@ -42,7 +40,7 @@ class Scan:
             try:
                 ceiling, horizon = 0, self._max_prime
                 while ceiling < horizon:
-                    ceiling = min(max(2 * ceiling, _FIRST_CEILING), self._max_prime)
+                    ceiling = min(max(2 * ceiling, FIRST_CEILING), self._max_prime)
                     horizons = [self._block_round(classes, ceiling) for classes in self._classes()]
                     horizons += [self._round(colors, ceiling) for colors in range(2, self._colors + 1)]
                     horizon = min(self._max_prime, max(horizons, default=0))
@@ -117,7 +115,7 @@ class Scan:
             # About three looks at each of a prime's windows leave few bad primes standing.
             most = min(3 * int(primes[done]) * kinds, _COMPARISONS_PER_CALL)
             usual = min(twist.rarity, most)
-            near, far = self._reach(min(_FIRST_LOOK * usual, most) // kinds), self._reach(most // kinds)
+            near, far = self._reach(min(FIRST_LOOK * usual, most) // kinds), self._reach(most // kinds)
             share = max(_MIN_COMPARISONS_PER_CALL // usual, (len(primes) - done) // self._control.jobs + 1)
             size = min(share, _COMPARISONS_PER_CALL // max(usual, _COMPARISONS_TO_COLOR))
             starts = range(done, len(primes), size)[: self._control.jobs]

@@ -10,6 +10,7 @@ from vdw.construct.periods import Periods, Stock
 from vdw.construct.primes import primes_between, primitive_root
 from vdw.construct.recipe_file import MAX_WORD_CELLS
 from vdw.construct.steps import Start, Step
+from vdw.construct.tuning import CYCLE_COLORS, FEW_CELLS, MAX_SWEPT_PERIOD, PATIENCE, SWEEP_ROUND
 from vdw.construct.twists import Twist
 from vdw.core.coloring import Cells, to_text
 from vdw.core.control import Control, Progress
@@ -20,13 +21,6 @@ from vdw.local.cyclic.period import find_period
 from vdw.local.cyclic.sweep import Sweep
 from vdw.local.effort import Effort
 
-CYCLE_COLORS = range(5, 9)
-"""With fewer colors, no period beyond the residues was ever found. With more, products are longer."""
-MAX_SWEPT_PERIOD = 500
-FEW_CELLS = 100
-
-_SWEEP_ROUND = 0.1
-_PATIENCE = 0.05
 _EFFORT_PER_RESIDUE = 2e-8
 
 
@@ -34,7 +28,7 @@ def prepare_search(stock: Stock) -> bool:
     """Whether a searched period could help. If so, the kernels are now loaded, or compiled."""
     if Periods(stock).longest.get(CYCLE_COLORS[0], MAX_WORD_CELLS) >= MAX_WORD_CELLS:
         return False
-    find_period((3, 3), Shape(4), Effort(1), seed=0, patience=_PATIENCE)
+    find_period((3, 3), Shape(4), Effort(1), random_seed=0, patience=PATIENCE)
     return True
 
 
@@ -53,7 +47,7 @@ def climbed(problem: Problem, last: Step, control: Control) -> Step:
     """The step, or a longer coloring from a short local search. The longest of few cells have no period."""
     if problem.colors < 3 or last.n >= FEW_CELLS:
         return last
-    coloring = climb(problem, "", Effort(4 * _PATIENCE, control.stop), seed=0, patience=_PATIENCE)
+    coloring = climb(problem, "", Effort(4 * PATIENCE, control.stop), random_seed=0, patience=PATIENCE)
     return Start(problem.colors, coloring) if len(coloring) > last.n else last
 
 
@@ -61,7 +55,7 @@ def _swept(problem: Problem, floor: int, effort: Effort) -> Iterator[Cells]:
     """Ever longer words."""
     sweep = Sweep(problem, Random(0))
     sweep.want(floor + 1)
-    while effort and (visits := sweep.trials(_SWEEP_ROUND, _SWEEP_ROUND)):
+    while effort and (visits := sweep.trials(SWEEP_ROUND, SWEEP_ROUND)):
         for visit in visits:
             own = Effort(visit.limit, effort.stop)
             if visit.period > floor and (found := next(visit.words(problem, own), None)):
@@ -90,7 +84,9 @@ def _over_primes(problem: Problem, floor: int, effort: Effort) -> Iterator[Cells
                 continue
             multiplier = next(each for each in range(power, rows * prime, prime) if each % rows == 1)
             shape = Shape(rows * prime, multiplier)
-            if (word := find_period(problem.lengths, shape, effort, seed=0, patience=_PATIENCE)) is not None:
+            if (
+                word := find_period(problem.lengths, shape, effort, random_seed=0, patience=PATIENCE)
+            ) is not None:
                 yield word
                 break
 

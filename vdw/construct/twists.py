@@ -7,13 +7,10 @@ from math import log
 import numpy as np
 
 from vdw.construct.primes import MAX_PRIME
+from vdw.construct.tuning import HORIZON_MARGIN, MAX_OFFSET_WORDS, MIN_HORIZON
 from vdw.core.coloring import Cells, to_cells, to_text
 
 MAX_OFFSETS = 12
-_MAX_WORDS = 20_000
-# Beyond a horizon, the estimate expects fewer than e ** -_MARGIN primes that work.
-_MARGIN = 6
-_MIN_HORIZON = 500
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ class Twist:
         # A forbidden window is often followed by another, and such a run counts once.
         ends_of_runs = 1 if self.for_block else self.colors - 1
         scale = min(2 * self.colors * self.rarity // (ends_of_runs * self.kinds), MAX_PRIME)
-        return min(MAX_PRIME, max(_MIN_HORIZON, int(scale * (log(scale + 1) + _MARGIN))))
+        return min(MAX_PRIME, max(MIN_HORIZON, int(scale * (log(scale + 1) + HORIZON_MARGIN))))
 
 
 @cache
@@ -76,7 +73,9 @@ def _twists_of(colors: int, length: int, m: int) -> list[Twist]:
 
 def _words(colors: int, m: int) -> np.ndarray:
     """The words that start with 0, over the largest subgroup of the colors that leaves few enough."""
-    size = max(size for size in range(1, colors + 1) if colors % size == 0 and size ** (m - 1) <= _MAX_WORDS)
+    size = max(
+        size for size in range(1, colors + 1) if colors % size == 0 and size ** (m - 1) <= MAX_OFFSET_WORDS
+    )
     words = np.arange(size ** (m - 1))[:, None] // size ** np.arange(m - 1, -1, -1) % size * (colors // size)
     if colors % m == 0:
         words = np.vstack([words, np.outer(np.arange(m), np.arange(m)) % m * (colors // m)])

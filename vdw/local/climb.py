@@ -43,7 +43,7 @@ def climb(
     start: str,
     effort: Effort,
     *,
-    seed: int,
+    random_seed: int,
     patience: float,
     palindrome: bool = False,
 ) -> str:
@@ -58,7 +58,7 @@ def climb(
     renamed[usable] = np.arange(len(usable))
     cells, best = to_cells(start[:MAX_CELLS]), np.zeros(0, np.uint8)
     while effort:
-        state = state_with(lengths, renamed[cells], seed, palindrome)
+        state = state_with(lengths, renamed[cells], random_seed, palindrome)
         arrived = arrives(state, effort, patience)
         best = max(best, usable[_best_of(state)], key=len)
         if not arrived or len(best) >= MAX_CELLS:
@@ -79,12 +79,12 @@ def arrives(state: State, effort: Effort, patience: float) -> bool:
     return outcome == ARRIVED
 
 
-def state_with(lengths: tuple[int, ...], cells: Cells, seed: int, palindrome: bool) -> State:
+def state_with(lengths: tuple[int, ...], cells: Cells, random_seed: int, palindrome: bool) -> State:
     """The cells are wished for in its middle, with room to grow. Few sizes occur, since they are cached."""
     size = max(3, (5 * len(cells) // 4 + 128) // _SIZE_STEP + 1) * _SIZE_STEP
     mirror = size - 1 + len(cells) % 2 if palindrome else 0
     state = new_state(
-        lengths, mirror + 1 if palindrome else size, _LISTED_CLAUSES, seed, lines=True, mirror=mirror
+        lengths, mirror + 1 if palindrome else size, _LISTED_CLAUSES, random_seed, lines=True, mirror=mirror
     )
     wishes = cells[len(cells) // 2 :] if palindrome else cells
     low = size // 2 if palindrome else (size - len(cells)) // 2

@@ -73,7 +73,7 @@ class State(NamedTuple):
 
 
 def new_state(
-    lengths: tuple[int, ...], cells: int, room: int, seed: int, *, lines: bool, mirror: int = 0
+    lengths: tuple[int, ...], cells: int, room: int, random_seed: int, *, lines: bool, mirror: int = 0
 ) -> State:
     """An empty state that can list `room` clauses of each color. Lengths are from 2 to MAX_LENGTH."""
     colors, words = len(lengths), room // 64 + 1
@@ -101,7 +101,7 @@ def new_state(
         heavy=np.empty(rows + 1, np.uint32),
         spare=np.empty(rows, np.uint32),
         scratch=np.zeros(2 * LANES, np.uint8),
-        random=np.array([seed], np.uint64),
+        random=np.array([random_seed], np.uint64),
     )
 
 

@@ -17,7 +17,7 @@ class Climb:
     start: str
     palindrome: bool
     patience: float
-    seed: int
+    random_seed: int
     limit: float
     floor: int = 0
     """Only a longer result counts."""
@@ -35,7 +35,7 @@ class Climb:
         return min(self.limit, self.patience * ((1.3 if self.floor else 2.5) + 1.5 * bool(self.detour)))
 
     def run(self, problem: Problem, effort: Effort) -> Found:
-        start, chance = self.start, Random(self.seed)
+        start, chance = self.start, Random(self.random_seed)
         if self.detour:
             start = self._climb(neighbor(problem, self.detour), start, effort, chance)
         start = stretch(start, self.kept, self.palindrome, chance)
@@ -50,11 +50,15 @@ class Climb:
         return "a climb through palindromes" if self.palindrome else "a plain climb"
 
     def _climb(self, problem: Problem, start: str, effort: Effort, chance: Random) -> str:
-        seed, patience = self.seed, self.patience
+        random_seed, patience = self.random_seed, self.patience
         if not self.modulus:
-            return climb(problem, start, effort, seed=seed, patience=patience, palindrome=self.palindrome)
+            return climb(
+                problem, start, effort, random_seed=random_seed, patience=patience, palindrome=self.palindrome
+            )
         if start:
             skeleton = skeleton_of(problem, to_cells(start), self.modulus)
         else:
             skeleton = dense_skeleton(problem, self.modulus, chance, effort)
-        return climb_in_skeleton(problem.lengths, start, skeleton, effort, seed=seed, patience=patience)
+        return climb_in_skeleton(
+            problem.lengths, start, skeleton, effort, random_seed=random_seed, patience=patience
+        )

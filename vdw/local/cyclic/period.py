@@ -45,7 +45,7 @@ class _Orbits(NamedTuple):
 
 
 def find_period(
-    lengths: tuple[int, ...], shape: Shape, effort: Effort, *, seed: int, patience: float
+    lengths: tuple[int, ...], shape: Shape, effort: Effort, *, random_seed: int, patience: float
 ) -> Cells | None:
     """A word of which min(lengths) - 1 copies make a good coloring, if one is found."""
     effort.spent += _SETUP_SECONDS
@@ -57,7 +57,7 @@ def find_period(
     room = len(gaps) * period
     if room * len(lengths) > min(MAX_CLAUSES, _MAX_MEMBER_BITS // count):
         return None
-    state = new_state(lengths, count, room, seed, lines=False)
+    state = new_state(lengths, count, room, random_seed, lines=False)
     for length in sorted(set(lengths), reverse=True):
         seen = np.zeros(2 ** (2 * room).bit_length(), np.int64)
         orbits = _Orbits(of_cell, _MARKS, seen, np.zeros(length, np.int64), np.zeros(count, np.int64))

@@ -28,7 +28,7 @@ class Visit:
     period: int
     number: int
     slack: int
-    seed: int
+    random_seed: int
     limit: float
 
     @property
@@ -40,14 +40,16 @@ class Visit:
         lengths = neighbor(problem, self.slack).lengths
         for orbits, shape in shapes(self.period):
             patience = tuning.PATIENCE_PER_PAIR * orbits**2 * tuning.PATIENCE_RATIO**self.number
-            if (word := find_period(lengths, shape, effort, seed=self.seed, patience=patience)) is not None:
+            if (
+                word := find_period(lengths, shape, effort, random_seed=self.random_seed, patience=patience)
+            ) is not None:
                 yield word, shape
             if not effort:
                 return
 
     def run(self, problem: Problem, effort: Effort) -> Found:
         """The copies of the first word, with the tunnel dropped: local search mends and extends them."""
-        chance = Random(self.seed)
+        chance = Random(self.random_seed)
         for word, shape in self.words(problem, effort):
             start = copies = to_text(np.tile(word, min(problem.lengths) - 1))
             if self.slack:
@@ -56,7 +58,7 @@ class Visit:
                     "",
                 )
             effort.limit = effort.spent + 10 * tuning.ENDS_PATIENCE
-            grown = climb(problem, start, effort, seed=self.seed, patience=tuning.ENDS_PATIENCE)
+            grown = climb(problem, start, effort, random_seed=self.random_seed, patience=tuning.ENDS_PATIENCE)
             return Found(max(copies, grown, key=len), str(shape))
         return Found("", "")
 

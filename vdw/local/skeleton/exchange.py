@@ -34,14 +34,20 @@ _SALT_BITS, _ROW_BITS = 8, 6
 
 
 def climb_in_skeleton(
-    lengths: tuple[int, ...], start: str, skeleton: Skeleton, effort: Effort, *, seed: int, patience: float
+    lengths: tuple[int, ...],
+    start: str,
+    skeleton: Skeleton,
+    effort: Effort,
+    *,
+    random_seed: int,
+    patience: float,
 ) -> str:
     """The longest good coloring on the way, which has at least the cells of `start`, or else is empty.
 
     The start loses what does not keep to the skeleton. The search ends when `patience` units of effort have
     brought no longer coloring.
     """
-    state = marks_with(lengths, to_cells(start), skeleton, seed)
+    state = marks_with(lengths, to_cells(start), skeleton, random_seed)
     counters, before, goes_on = state.counters, effort.spent + _SETUP_SECONDS, True
     while goes_on and effort:
         work = min(WORK_PER_CALL, (effort.limit - effort.spent) * WORK_PER_SECOND + 1)
@@ -51,10 +57,10 @@ def climb_in_skeleton(
     return to_text(state.best[counters[BEST_LOW] : counters[BEST_HIGH]])
 
 
-def marks_with(lengths: tuple[int, ...], cells: Cells, skeleton: Skeleton, seed: int) -> Marks:
+def marks_with(lengths: tuple[int, ...], cells: Cells, skeleton: Skeleton, random_seed: int) -> Marks:
     """They are in play in its middle, as far as they fit."""
     size = room_for(lengths, skeleton.shape[1])
-    state = new_marks(lengths, skeleton, (size - len(cells[:size])) // 2, seed)
+    state = new_marks(lengths, skeleton, (size - len(cells[:size])) // 2, random_seed)
     _begin(state, np.array(cells[:size]))
     return state
 

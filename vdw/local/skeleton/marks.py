@@ -58,7 +58,7 @@ def room_for(lengths: tuple[int, ...], modulus: int) -> int:
     return min(modulus * min(max(lengths) + _SPARE_ROWS, _MAX_ROWS), 2**CELL_BITS)
 
 
-def new_marks(lengths: tuple[int, ...], skeleton: Skeleton, low: int, seed: int) -> Marks:
+def new_marks(lengths: tuple[int, ...], skeleton: Skeleton, low: int, random_seed: int) -> Marks:
     """With no cell in play. The cell `low` has the skeleton's residue 0."""
     modulus, longest, steps = skeleton.shape[1], background(lengths), max(lengths) - 1
     cells = room_for(lengths, modulus)
@@ -81,7 +81,7 @@ def new_marks(lengths: tuple[int, ...], skeleton: Skeleton, low: int, seed: int)
         places=np.empty(clauses, np.uint32),
         violated=np.empty(clauses[0] * cells, np.uint32),
         heavy=np.empty(clauses[0] * cells + 1, np.uint32),
-        random=np.array([seed], np.uint64),
+        random=np.array([random_seed], np.uint64),
     )
 
 
