@@ -71,9 +71,9 @@ def lowerbound(
 
     `starts` are colorings of this problem or of another, and need not be good. `seconds` is the time to
     spend, once the kernels are loaded. Without it, the search ends with the tunnels, or at `effort`. That is
-    work in about the seconds of one core, counted rather than timed: with the same random `seed` and jobs, each run
-    gives the same result. With neither, there is one pass of at most `pass_effort`, in which methods that
-    gain nothing soon rest. `on_best` hears of each longer coloring.
+    work in about the seconds of one core, counted rather than timed: with the same random `seed` and jobs,
+    every run gives the same result. With neither, there is one pass of at most `pass_effort`, in which
+    methods that gain nothing soon rest. `on_best` hears of each longer coloring.
     """
     control, chosen = control or Control(), _chosen(methods, tunnels)
     tunneled.check_settings(problem, tunnels, window, memory)
