@@ -32,7 +32,7 @@ DECISIVE = (
         f"vdw/exact/{name}.py"
         for name in ("number", "overview", "pairs", "solve", "solve_task", "unavoidable")
     ),
-    *(f"vdw/pattern_search/{name}.py" for name in ("stored", "pattern_task", "theorems")),
+    *(f"vdw/pattern_search/{name}.py" for name in ("stored", "pattern_task", "verdict")),
     *(f"vdw/campaign/{name}.py" for name in ("accounts", "totals", "ledger/standing")),
 )
 #: How often a fault is drawn, by the first prefix that fits. Drawn evenly, few would change a result.

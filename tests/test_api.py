@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 import pytest
+from imports import MODULES, imports_in, imports_of
 
 import vdw as package
 from vdw.cli import cli
@@ -92,8 +93,50 @@ LAYERS = (
 )
 
 
+def part_of(module):
+    return module.partition(".")[2].partition(".")[0]
+
+
 def test_imports_run_one_way():
-    for path in (ROOT / "vdw").rglob("*.py"):
-        part = path.relative_to(ROOT / "vdw").parts[0].removesuffix(".py")
-        for imported in re.findall(r"^\s*from vdw\.(\w+)", path.read_text(encoding="utf-8"), re.MULTILINE):
-            assert LAYERS.index(imported) <= LAYERS.index(part), f"{path} imports {imported}"
+    for module in MODULES:
+        for imported in imports_of(module) - {"vdw"}:
+            assert LAYERS.index(part_of(imported)) <= LAYERS.index(part_of(module)), (module, imported)
+
+
+def test_no_two_modules_import_each_other():
+    pairs = [(one, other) for one in MODULES for other in imports_of(one) if one in imports_of(other)]
+    assert pairs == []
+
+
+def test_no_search_imports_the_table():
+    readers = {module for module in MODULES if "tables" in map(part_of, imports_of(module))}
+    # The estimate needs to know how many cells `number` would have to refute.
+    others = {module for module in readers if part_of(module) not in ("tables", "commands")}
+    assert others == {"vdw.pattern_search.routes"}
+    assert [module for module in MODULES if others & imports_of(module)] == ["vdw.commands.estimate"]
+
+
+def test_no_search_names_the_folders_of_the_records():
+    for module, path in MODULES.items():
+        if part_of(module) not in ("tables", "commands"):
+            nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+            assert texts.isdisjoint({"records", "recipes"}), module
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from vdw.tables import known",
+        "from vdw.tables import (\n    known as table,\n)",
+        "from vdw.tables.known import lookup",
+        "from vdw import known_record",
+        "from ..tables import known",
+        "import vdw.tables.known as table",
+        "import vdw as package; package.our_record",
+        "def later():\n    from vdw.tables import known",
+        "importlib.import_module('vdw.tables.known')",
+    ],
+)
+def test_each_form_of_import_is_seen(source):
+    assert imports_in(source, "vdw.local") - {"vdw"} == {"vdw.tables.known"}

@@ -5,7 +5,6 @@ import pty
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -59,10 +58,10 @@ def start(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(Path(package.__file__).parents[1]))
     started = []
 
-    def start(*arguments, toy=False, before=(), **streams):
+    def start(*arguments, script=None, before=(), **streams):
         # The test run itself may be under nohup.
         previous = [(n, signal.signal(n, signal.SIG_DFL)) for n in (signal.SIGHUP, signal.SIGQUIT)]
-        command = [*before, sys.executable, *(("-c", TOY) if toy else ("-m", "vdw")), *arguments]
+        command = [*before, sys.executable, *(("-c", script) if script else ("-m", "vdw")), *arguments]
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         started.append(subprocess.Popen(command, text=True, **pipes | streams))
         for number, handler in previous:
@@ -102,7 +101,7 @@ def on_terminal(start, *arguments, **options):
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1"])
 def test_a_signal_saves_the_result_and_so_does_a_second(start, name):
-    process = start("wait(control)", "-o", "out", toy=True, stderr=subprocess.DEVNULL)
+    process = start("wait(control)", "-o", "out", script=TOY, stderr=subprocess.DEVNULL)
     for mark in ("ready", "saving"):
         wait_until(Path(mark).exists)
         process.send_signal(signal.Signals[name])
@@ -112,13 +111,13 @@ def test_a_signal_saves_the_result_and_so_does_a_second(start, name):
 
 def test_nohup_is_respected(start):
     work = "os.kill(os.getpid(), 1); time.sleep(0.1)"
-    assert ending(start(work, toy=True, before=["nohup"]))[:2] == (0, "result\n")
+    assert ending(start(work, script=TOY, before=["nohup"]))[:2] == (0, "result\n")
 
 
 def test_a_lost_terminal_loses_no_result(start, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     ours, theirs = pty.openpty()
-    process = start("wait(control)", "-o", "out", toy=True, stdout=theirs, stderr=theirs)
+    process = start("wait(control)", "-o", "out", script=TOY, stdout=theirs, stderr=theirs)
     os.close(theirs)
     wait_until(Path("ready").exists)
     os.close(ours)
@@ -143,19 +142,43 @@ def test_a_signal_leaves_no_half_of_a_file(start, name):
 
 def test_work_that_is_deaf_to_a_signal_is_ended_and_cleared_away(start):
     work = "with atomic_path('out') as part: part.touch(); os.kill(os.getpid(), 15); time.sleep(100)"
-    assert ending(start(work, toy=True)) == (130, "", "vdw: interrupted\n")
+    assert ending(start(work, script=TOY)) == (130, "", "vdw: interrupted\n")
     assert list(Path().iterdir()) == []
 
 
-@pytest.mark.parametrize("by_signal", [False, True])
-def test_a_stop_during_the_first_compile_is_no_crash(start, by_signal, monkeypatch, tmp_path):
+# The command line, where the first argument runs as the first kernel begins to compile.
+WHILE_COMPILING = """
+import os, signal, sys, time
+from numba.core import event
+from vdw.cli import main
+
+class Once(event.Listener):
+    pending = [sys.argv.pop(1)]
+
+    def on_start(self, _):
+        while self.pending:
+            exec(self.pending.pop())
+
+    def on_end(self, _):
+        pass
+
+event.register("numba:compile", Once())
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    ("stopping", "options", "status"),
+    [
+        ("time.sleep(3)", ["--timeout", "3"], 3),
+        ("os.kill(os.getpid(), signal.SIGTERM); time.sleep(0.1)", [], 130),
+    ],
+    ids=["timeout", "signal"],
+)
+def test_a_stop_during_the_first_compile_is_no_crash(start, stopping, options, status, monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
-    process = start("solve", "-l", "5", "-n", "178", "-j", "1", *(() if by_signal else ("--timeout", "3")))
-    if by_signal:
-        assert "compiling" in process.stderr.readline()
-        time.sleep(0.5)
-        process.terminate()
-    assert ending(process)[0] == (130 if by_signal else 3)
+    process = start(stopping, "solve", "-l", "5", "-n", "178", "-j", "1", *options, script=WHILE_COMPILING)
+    assert ending(process)[0] == status
 
 
 def test_a_python_program_may_end_while_a_thread_compiles(start):
@@ -187,7 +210,7 @@ def test_a_closed_stdout_loses_no_file(start, arguments):
 
 def test_a_closed_stderr_stops_the_work_and_saves_it(start):
     with closed_pipe() as pipe:
-        process = start("wait(control)", "-o", "out", toy=True, stderr=pipe)
+        process = start("wait(control)", "-o", "out", script=TOY, stderr=pipe)
     assert process.wait(30) == -signal.SIGPIPE
     assert Path("out").read_text() == "kept"
 
@@ -204,7 +227,7 @@ def test_a_closed_stderr_stops_the_work_and_saves_it(start):
 def test_streams_that_take_nothing(start, redirection, expected):
     shell = ["sh", "-c", f'exec "$@" {redirection}', "sh"]
     work = "control.report(Progress('waiting'))"
-    assert ending(start(work, "-o", "out", toy=True, before=shell)) == expected
+    assert ending(start(work, "-o", "out", script=TOY, before=shell)) == expected
     assert Path("out").read_text() == "kept"
 
 
@@ -224,7 +247,7 @@ def test_escapes_in_names_and_files_are_spelled_out(vdw, line, monkeypatch):
 def test_escapes_pass_neither_the_bar_nor_the_log(start, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     work = f"control.report(Progress('bar' + {ESCAPES!r})); logging.getLogger('vdw').warning({ESCAPES!r})"
-    shown = on_terminal(start, work, toy=True)
+    shown = on_terminal(start, work, script=TOY)
     assert "\x1b[?25l" in shown
     assert r"bar\x1b]0;title" in shown
     assert r"\x1b]0;title\x07\x1b[2J\x9b" in shown
@@ -233,5 +256,5 @@ def test_escapes_pass_neither_the_bar_nor_the_log(start, monkeypatch):
 
 def test_a_dumb_terminal_gets_lines_of_progress(start, monkeypatch):
     monkeypatch.setenv("TERM", "dumb")
-    shown = on_terminal(start, "control.report(Progress('waiting', 1, 4))", toy=True)
+    shown = on_terminal(start, "control.report(Progress('waiting', 1, 4))", script=TOY)
     assert shown == "25.0% waiting\r\nresult\r\n"

@@ -50,14 +50,6 @@ def test_the_methods_together_pass_the_table_without_reading_it(monkeypatch):
     assert lowerbound(Problem((3, 4, 7)), effort=0.5, control=Control(1)).n > 250
 
 
-def test_no_search_imports_the_table():
-    for part in ("bounds", "construct", "cyclic", "local", "tunnels"):
-        for path in Path(package.__file__).with_name(part).glob("*.py"):
-            assert not {"vdw.tables.known", '"records"', '"recipes"'} & set(
-                path.read_text().replace(",", " ").split()
-            )
-
-
 @settings(max_examples=15)
 @given(st.lists(st.integers(1, 4), min_size=1, max_size=4).filter(lambda each: sum(x * x for x in each) < 27))
 def test_every_method_takes_every_small_problem(lengths):

@@ -19,7 +19,7 @@ from vdw.core.problem import Problem
 from vdw.pattern_search.pattern_task import SearchTask
 from vdw.pattern_search.search_patterns import search
 from vdw.pattern_search.stored import with_lemma
-from vdw.pattern_search.theorems import judge
+from vdw.pattern_search.verdict import judge
 from vdw.preprocess.build import preprocess
 from vdw.preprocess.cases import Step, grow_cases
 from vdw.preprocess.cover import Case, Cover, Lemma

@@ -17,7 +17,7 @@ from vdw.core.problem import Problem
 if TYPE_CHECKING:
     from vdw.campaign.ledger.standing import Standing
     from vdw.exact.overview import Overview
-    from vdw.pattern_search.theorems import Verdict
+    from vdw.pattern_search.verdict import Verdict
     from vdw.verdicts.status import Result
 
 _GAPS_SHOWN = 12
@@ -34,7 +34,7 @@ def present(found: Result, as_json: bool, output: str | None = None) -> None:
     from vdw.campaign.backtracking.result import BacktrackResult
     from vdw.colorings.formats.certificate import write_certificate
     from vdw.commands.backtrack_status import backtrack_data, backtrack_lines
-    from vdw.pattern_search.theorems import Verdict
+    from vdw.pattern_search.verdict import Verdict
 
     if isinstance(found, BacktrackResult):
         if output:

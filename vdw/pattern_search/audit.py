@@ -18,7 +18,7 @@ from vdw.core.files import PathLike
 from vdw.pattern_search.engine_task import EngineCountTask
 from vdw.pattern_search.pattern_task import SearchTask
 from vdw.pattern_search.stored import patterns_of, status
-from vdw.pattern_search.theorems import Verdict
+from vdw.pattern_search.verdict import Verdict
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.sat.engines import engine_named

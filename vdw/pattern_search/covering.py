@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from vdw.campaign.ledger.provenance import source_digest
-from vdw.campaign.ledger.writing import Ledger
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.work import Campaign
 from vdw.check import claims
@@ -17,8 +15,7 @@ from vdw.core.control import Control, Progress, Stopped
 from vdw.core.errors import CheckFailed
 from vdw.core.problem import Problem
 from vdw.exact.checking import CheckTask, to_state
-from vdw.pattern_search.stored import COVERED_NOTE
-from vdw.pattern_search.theorems import Verdict
+from vdw.pattern_search.verdict import Verdict
 from vdw.preprocess.cover import Case, Lemma
 from vdw.preprocess.growth import cells_to_reach, turns
 from vdw.preprocess.pattern_set import PatternSet
@@ -88,12 +85,6 @@ def check_cover(patterns: PatternSet, control: Control) -> int | None:
     except CheckFailed as error:
         raise CheckFailed(f"the pattern file does not cover what it claims: {error}") from None
     return margin
-
-
-def remember_cover(ledger: Ledger, patterns: PatternSet, control: Control) -> None:
-    """As `check_cover`. The note saves a search from checking again, and no theorem rests on it."""
-    margin = check_cover(patterns, control)
-    ledger.set_note(COVERED_NOTE, {"checksum": patterns.digest, "sources": source_digest(), "margin": margin})
 
 
 def own_lemma(proof: ByPatterns, lemma: Lemma | None, control: Control) -> ProvedLemma | None:

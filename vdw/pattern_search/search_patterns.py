@@ -12,10 +12,17 @@ from vdw.campaign.workers.batches import Workers
 from vdw.core.control import Control, Stopped
 from vdw.core.files import PathLike
 from vdw.exact.sampling import forecaster
-from vdw.pattern_search.covering import remember_cover
 from vdw.pattern_search.pattern_task import SearchTask
-from vdw.pattern_search.stored import COVER_NOTE, PATTERNS_NOTE, UNCHECKED, is_covered, verdict_on, with_lemma
-from vdw.pattern_search.theorems import Verdict
+from vdw.pattern_search.stored import (
+    COVER_NOTE,
+    PATTERNS_NOTE,
+    UNCHECKED,
+    is_covered,
+    remember_cover,
+    verdict_on,
+    with_lemma,
+)
+from vdw.pattern_search.verdict import Verdict
 from vdw.preprocess.pattern_set import PatternSet
 
 

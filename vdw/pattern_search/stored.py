@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from vdw.campaign.ledger.provenance import source_digest
 from vdw.campaign.ledger.reading import LedgerReader, read_ledger
 from vdw.campaign.ledger.standing import standing_of
+from vdw.campaign.ledger.writing import Ledger
 from vdw.campaign.totals import Totals
 from vdw.campaign.work import DEFAULT_NAME
 from vdw.check.theorem import Theorem
@@ -16,7 +18,7 @@ from vdw.core.errors import InputError, excerpt
 from vdw.core.files import PathLike
 from vdw.core.problem import Problem
 from vdw.exact.overview import overview
-from vdw.pattern_search.theorems import Verdict, judge
+from vdw.pattern_search.verdict import Verdict, judge
 from vdw.preprocess.cases import regrow
 from vdw.preprocess.cover import Cover, Lemma
 from vdw.preprocess.growth import cells_to_reach
@@ -81,6 +83,14 @@ def is_covered(reader: LedgerReader) -> bool:
     """Whether the cover checker has passed the patterns, or they claim nothing."""
     notes = reader.notes()
     return notes.get(COVERED_NOTE) is not None or notes[COVER_NOTE]["lemma"] is None
+
+
+def remember_cover(ledger: Ledger, patterns: PatternSet, control: Control) -> None:
+    """As `check_cover`. The note saves a search from checking again, and no theorem rests on it."""
+    from vdw.pattern_search.covering import check_cover
+
+    margin = check_cover(patterns, control)
+    ledger.set_note(COVERED_NOTE, {"checksum": patterns.digest, "sources": source_digest(), "margin": margin})
 
 
 def verdict_on(reader: LedgerReader, cover: Cover, totals: Totals, lemma: PathLike | None) -> Verdict:

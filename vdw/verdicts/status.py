@@ -10,7 +10,7 @@ from vdw.campaign.ledger.standing import checks
 from vdw.core.files import PathLike
 from vdw.exact.overview import Overview, overview_of
 from vdw.pattern_search import stored as search
-from vdw.pattern_search.theorems import Verdict
+from vdw.pattern_search.verdict import Verdict
 
 Result: TypeAlias = Verdict | Overview | backtracking.BacktrackResult
 

@@ -195,7 +195,7 @@ def test_a_search_that_began_without_a_sparse_half_goes_on_without_one(vdw):
         assert run(vdw, f"certify {ledger}").json["certified"] is True
 
 
-@pytest.mark.parametrize("edited", ["check/tree.py", "solver/lanes/search.py", "problem.py"])
+@pytest.mark.parametrize("edited", ["check/tree.py", "solver/depth_first.py", "core/problem.py"])
 def test_the_source_digest_covers_the_whole_package(edited, monkeypatch):
     read = Path.read_bytes
     monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + b"#" * path.match(f"vdw/{edited}"))

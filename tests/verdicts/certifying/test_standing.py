@@ -79,7 +79,7 @@ def test_a_lemma_must_be_the_one_that_its_ledger_proves(run, assuming, monkeypat
 def test_the_step_from_a_lemma_to_the_seed_is_the_checkers(run, assuming, monkeypatch):
     run("unavoidable -k 3 -l 3 11 --ledger lemma")
     assert run("certify l").json["certified"] is run("certify lemma").json["certified"] is True
-    for module in ("ledgers", "covering"):
+    for module in ("stored", "covering"):
         monkeypatch.setattr(f"vdw.pattern_search.{module}.cells_to_reach", lambda *_: 0)
     failed = run("status l --lemma lemma")
     assert (failed.status, failed.out) == (1, "") and "does not follow" in failed.err

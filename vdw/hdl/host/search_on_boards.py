@@ -16,7 +16,7 @@ from vdw.hdl.host.link import BoardError, Link
 from vdw.hdl.host.worker import BoardWorker, Needs
 from vdw.hdl.toolchain.tools import Stopped
 from vdw.pattern_search.search_patterns import search
-from vdw.pattern_search.theorems import Verdict
+from vdw.pattern_search.verdict import Verdict
 from vdw.preprocess.pattern_set import PatternSet
 
 log = logging.getLogger("vdw")

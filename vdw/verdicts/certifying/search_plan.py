@@ -15,9 +15,9 @@ from vdw.core.control import Control, Stopped
 from vdw.core.errors import CheckFailed, InputError, counted
 from vdw.core.files import PathLike
 from vdw.exact.checking import CheckTask, to_state
-from vdw.pattern_search.covering import NOT_FOLLOWING, own_lemma, proof_of, remember_cover, theorem_of
-from vdw.pattern_search.stored import is_covered, patterns_of, result_in
-from vdw.pattern_search.theorems import Verdict
+from vdw.pattern_search.covering import NOT_FOLLOWING, own_lemma, proof_of, theorem_of
+from vdw.pattern_search.stored import is_covered, patterns_of, remember_cover, result_in
+from vdw.pattern_search.verdict import Verdict
 from vdw.preprocess.pattern_set import PatternSet
 from vdw.verdicts.certifying.plan import Plan, Trees
 
