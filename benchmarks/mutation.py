@@ -38,7 +38,9 @@ DECISIVE = (
 #: How often a fault is drawn, by the first prefix that fits. Drawn evenly, few would change a result.
 WEIGHTS = {
     DECISIVE: 40,
-    ("vdw/verdicts/certifying/", "vdw/verdicts/family.py", "vdw/verdicts/status.py"): 20,
+    tuple(
+        f"vdw/verdicts/{name}" for name in ("certifying/", "family.py", "kinds.py", "merge.py", "status.py")
+    ): 20,
     ("vdw/campaign/", "vdw/exact/", "vdw/preprocess/", "vdw/pattern_search/", "vdw/solver/"): 4,
     ("vdw/",): 1,
 }

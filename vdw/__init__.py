@@ -45,7 +45,7 @@ _HOMES = {
     "estimate_problem": "pattern_search.routes",
     "search_patterns": "pattern_search.search_patterns:search",
     "status": "verdicts.status",
-    "merge": "verdicts.status",
+    "merge": "verdicts.merge",
     "certify": "verdicts.certifying.certify",
     "export": "verdicts.exporting.export",
     "audit": "pattern_search.audit",

@@ -40,7 +40,8 @@ from vdw.tunnels.tunnel import Mirror, Patterns, Spread
 from vdw.verdicts.certifying.certify import certify
 from vdw.verdicts.exporting.export import export
 from vdw.verdicts.family import table
-from vdw.verdicts.status import merge, status
+from vdw.verdicts.merge import merge
+from vdw.verdicts.status import status
 
 __version__: str
 __all__ = [

@@ -1,4 +1,4 @@
-"""The commands search, status, merge and audit."""
+"""The commands search and audit."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ import click
 from vdw.commands.campaign_options import ledger_option, scheduler_option
 from vdw.commands.display import print_result
 from vdw.commands.options import example, jobs_option, json_option, output_option, timeout_option
-from vdw.commands.paths import INPUT_FILE, FileRole
+from vdw.commands.paths import INPUT_FILE
 from vdw.commands.pattern_options import MAKE_PATTERNS, lemma_option, moved_patterns_option, pattern_arguments
 from vdw.commands.running import finish, running
-from vdw.commands.verdicts import conclude, present, verdict_data, verdict_lines
+from vdw.commands.verdicts import conclude, verdict_data, verdict_lines
 from vdw.core.errors import Exit, counted
 
 if TYPE_CHECKING:
@@ -20,14 +20,12 @@ if TYPE_CHECKING:
 
 _SEARCH = "vdw search w25.patterns --ledger w25.ledger"
 
-_coloring_option = output_option("Save the longest coloring here.")
-
 
 @click.command(epilog=example(MAKE_PATTERNS, _SEARCH))
 @pattern_arguments
 @ledger_option()
 @lemma_option
-@_coloring_option
+@output_option("Save the longest coloring here.")
 @scheduler_option
 @jobs_option
 @timeout_option
@@ -55,47 +53,6 @@ def search(
         with open_workers(control, scheduler) as workers:
             verdict = search(patterns, control, span=span, ledger=ledger, workers=workers, lemma=lemma)
     conclude(verdict, as_json, output)
-
-
-@click.command(epilog=example("vdw number -l 3,10 --ledger w3-10.db", "vdw status w3-10.db"))
-@click.argument("ledger", type=INPUT_FILE)
-@lemma_option
-@_coloring_option
-@json_option
-def status(ledger: str, lemma: str | None, output: str | None, as_json: bool) -> None:
-    """Show a ledger's progress and result.
-
-    Says if it is certified, and works also while the search runs. Exits with 1 if the result is withdrawn.
-    """
-    from vdw.verdicts.status import status
-
-    present(status(ledger, lemma), as_json, output)
-
-
-@click.command(
-    epilog=example(
-        MAKE_PATTERNS,
-        "vdw search w25.patterns :10 --ledger a.ledger",
-        "vdw search w25.patterns 10: --ledger b.ledger",
-        "vdw merge a.ledger b.ledger -o merged.ledger",
-    )
-)
-@click.argument("ledgers", metavar="LEDGER...", type=INPUT_FILE, nargs=-1, required=True)
-@click.option(
-    "-o",
-    "--output",
-    type=FileRole("ledger", joins="ledgers"),
-    metavar="FILE",
-    required=True,
-    help="The joined ledger. One that is there already is joined in.",
-)
-@lemma_option
-@json_option
-def merge(ledgers: tuple[str, ...], output: str, lemma: str | None, as_json: bool) -> None:
-    """Join the ledgers of ranges that were run apart."""
-    from vdw.verdicts.status import merge
-
-    present(merge(ledgers, output, lemma), as_json)
 
 
 @click.command(epilog=example(MAKE_PATTERNS, _SEARCH, "vdw audit w25.ledger --samples 10"))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from vdw.campaign.ledger.standing import Standing
     from vdw.exact.overview import Overview
     from vdw.pattern_search.verdict import Verdict
-    from vdw.verdicts.status import Result
+    from vdw.verdicts.kinds import Result
 
 _GAPS_SHOWN = 12
 

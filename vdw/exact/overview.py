@@ -55,6 +55,11 @@ class Overview:
         return self.standing.certified
 
     @property
+    def rests_on(self) -> tuple[str, ...]:
+        """The names of the campaigns that a check of the result must redo."""
+        return self.refuted or tuple(each.name for each in self.campaigns)
+
+    @property
     def asked(self) -> Question:
         """The question of a ledger of `solve`, as the checker puts it."""
         asked = self.question
@@ -85,8 +90,9 @@ def overview(ledger: PathLike) -> Overview:
 
 def overview_of(reader: LedgerReader) -> Overview:
     found = result_in(reader)
-    rests_on = found.refuted or [each.name for each in found.campaigns]
-    found = replace(found, standing=standing_of(reader, found.claim, rests_on), start=reader.note(START_NOTE))
+    found = replace(
+        found, standing=standing_of(reader, found.claim, found.rests_on), start=reader.note(START_NOTE)
+    )
     unfinished = [each for each in found.campaigns if not (each.totals.complete or each.totals.settled)]
     if unfinished and not found.decided:
         last = unfinished[-1]
@@ -101,7 +107,7 @@ def overview_of(reader: LedgerReader) -> Overview:
 def result_in(reader: LedgerReader) -> Overview:
     """What the search has found, whatever came of checking it."""
     found = Overview(dict(reader.description), reader.is_running(), tuple(searches(reader)), Standing())
-    kind, notes = found.question.get("kind"), reader.notes()
+    kind, notes = reader.kind, reader.notes()
     if kind == "solve":
         return _solved(found)
     if kind == "number" and found.question.get("palindrome"):

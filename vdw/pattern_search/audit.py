@@ -17,7 +17,7 @@ from vdw.core.errors import InputError, counted
 from vdw.core.files import PathLike
 from vdw.pattern_search.engine_task import EngineCountTask
 from vdw.pattern_search.pattern_task import SearchTask
-from vdw.pattern_search.stored import patterns_of, status
+from vdw.pattern_search.stored import patterns_of, read_verdict
 from vdw.pattern_search.verdict import Verdict
 from vdw.preprocess.cover import Cover
 from vdw.preprocess.pattern_set import PatternSet
@@ -53,7 +53,7 @@ def audit(
     """
     control = control or Control()
     engine = None if engine is None else engine_named(engine).name
-    verdict = status(ledger, lemma)
+    verdict = read_verdict(ledger, lemma)
     if not verdict.done and verdict.total:
         raise InputError(f"the ledger {ledger} holds no finished pattern to audit")
     random_seed = random.randrange(10**9) if random_seed is None else random_seed
@@ -64,7 +64,7 @@ def audit(
         sample = _draw(records, samples, random.Random(random_seed))
         sampled = tuple(record.root for record in sample)
         try:
-            source = patterns_of(reader, ledger, patterns, control)
+            source = patterns_of(reader, patterns, control)
         except Stopped:
             return Audit(verdict, random_seed, sampled, (), ())
     redone = list(_redo(source, list(sampled), control, engine, scheduler))
@@ -72,7 +72,7 @@ def audit(
     mismatches += _disagreements(sample, redone, extended=engine is None)
     if mismatches:
         withdraw(ledger, f"audit: {mismatches[0]}")
-        verdict = status(ledger, lemma)
+        verdict = read_verdict(ledger, lemma)
     return Audit(verdict, random_seed, sampled, tuple(record.root for record in redone), tuple(mismatches))
 
 

@@ -46,32 +46,31 @@ class Unavoidability(NamedTuple):
     theorem: Theorem | None
 
 
-def status(ledger: PathLike, lemma: PathLike | None = None) -> Verdict:
-    """How far a search is, also while it runs. `lemma` is the ledger that discharges its assumption."""
+def read_verdict(ledger: PathLike, lemma: PathLike | None = None) -> Verdict:
     with read_ledger(ledger) as reader:
-        verdict = unchecked_verdict(reader, ledger, lemma)
-        if is_covered(reader) or verdict.standing.withdrawn:
-            return verdict
-        if verdict.done < verdict.total:
-            return verdict.without_theorems(UNCHECKED)
-        from vdw.pattern_search.covering import check_cover
+        return verdict_of(reader, lemma)
 
-        try:
-            check_cover(patterns_of(reader, ledger, None, Control()), Control())
-        except PatternsMissing:
-            return verdict.without_theorems(f"{UNCHECKED}, which is gone: run vdw search on it")
+
+def verdict_of(reader: LedgerReader, lemma: PathLike | None = None) -> Verdict:
+    """How far a search is, also while it runs. `lemma` is the ledger that discharges its assumption."""
+    cover = cover_of(reader)
+    verdict = replace(verdict_on(reader, cover, _totals(reader, cover), lemma), running=reader.is_running())
+    if is_covered(reader) or verdict.standing.withdrawn:
+        return verdict
+    if verdict.done < verdict.total:
+        return verdict.without_theorems(UNCHECKED)
+    from vdw.pattern_search.covering import check_cover
+
+    try:
+        check_cover(patterns_of(reader, None, Control()), Control())
+    except PatternsMissing:
+        return verdict.without_theorems(f"{UNCHECKED}, which is gone: run vdw search on it")
     return verdict
-
-
-def unchecked_verdict(reader: LedgerReader, path: PathLike, lemma: PathLike | None) -> Verdict:
-    """What follows if the patterns cover what they claim."""
-    cover = cover_of(reader, path)
-    return replace(verdict_on(reader, cover, _totals(reader, cover), lemma), running=reader.is_running())
 
 
 def result_in(reader: LedgerReader) -> Verdict:
     """What the search has found, whatever came of checking it."""
-    cover = cover_of(reader, reader.database.name)
+    cover = cover_of(reader)
     return judge(cover, _totals(reader, cover))
 
 
@@ -119,11 +118,9 @@ def _with_proved_lemma(verdict: Verdict, searched: Theorem, lemma: Unavoidabilit
     return theorem_of(verdict, searched, (lemma.theorem, lemma.n0, growth))
 
 
-def patterns_of(
-    reader: LedgerReader, ledger: PathLike, path: PathLike | None, control: Control
-) -> PatternSet:
+def patterns_of(reader: LedgerReader, path: PathLike | None, control: Control) -> PatternSet:
     """The patterns that a ledger is about, from `path` if that is given. Raises Stopped."""
-    cover = cover_of(reader, ledger)
+    ledger, cover = reader.database.name, cover_of(reader)
     windows = {case.window for case in cover.cases}
     window = windows.pop() if len(windows) == 1 else None
 
@@ -148,20 +145,16 @@ def patterns_of(
     raise PatternsMissing(f"the pattern file of {ledger} is not where it was: name it with --patterns")
 
 
-def cover_of(reader: LedgerReader, path: PathLike) -> Cover:
-    _require_search(reader, path)
+def cover_of(reader: LedgerReader) -> Cover:
+    path = reader.database.name
+    if reader.kind != KIND:
+        raise InputError(f"{path} is a ledger of {excerpt(reader.kind)}, not of a pattern search")
     try:
         return Cover.from_json(reader.note(COVER_NOTE))
     except (ValueError, TypeError, KeyError):
         raise InputError(
             f"the ledger {path} does not describe its patterns yet: run vdw search again"
         ) from None
-
-
-def _require_search(reader: LedgerReader, path: PathLike) -> None:
-    kind = reader.description.get("kind")
-    if kind != KIND:
-        raise InputError(f"{path} is a ledger of {excerpt(str(kind))}, not of a pattern search")
 
 
 def with_lemma(cover: Cover, ledger: PathLike | None) -> Cover:
@@ -183,20 +176,16 @@ def with_lemma(cover: Cover, ledger: PathLike | None) -> Cover:
 
 def proved_in(ledger: PathLike) -> Unavoidability:
     with read_ledger(ledger) as reader:
-        kind = reader.description.get("kind")
+        kind = reader.kind
         standing_of(reader).require_upheld(ledger)
     if kind == "unavoidable":
         from vdw.exact.unavoidable import read_unavoidable
 
         found = read_unavoidable(ledger)
-        problem, pattern, n0, theorem = (
-            found.problem,
-            found.pattern,
-            found.n0,
-            overview(ledger).standing.theorem,
-        )
+        problem, pattern = found.problem, found.pattern
+        n0, theorem = found.n0, overview(ledger).standing.theorem
     else:
-        verdict = status(ledger)
+        verdict = read_verdict(ledger)
         problem, pattern = verdict.cover.problem, verdict.cover.avoided or ""
         n0, theorem = verdict.n0, verdict.standing.theorem
     if n0 is None:

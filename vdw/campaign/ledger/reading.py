@@ -102,6 +102,7 @@ class LedgerReader:
     def __init__(self, database: Database, path: PathLike | None) -> None:
         self.database, self.path = database, path
         self.description = database.description()
+        self.kind = str(self.description.get("kind"))
 
     def is_running(self) -> bool:
         """Whether a vdw has the ledger open for writing."""

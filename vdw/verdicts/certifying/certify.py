@@ -18,13 +18,9 @@ from vdw.check.tree import Counterexample, require_known_answers
 from vdw.core.control import Control, Stopped
 from vdw.core.errors import CheckFailed, InputError, counted, excerpt
 from vdw.core.files import PathLike
-from vdw.exact.overview import result_in
-from vdw.pattern_search.stored import KIND as SEARCH
-from vdw.pattern_search.stored import PatternsMissing, cover_of, patterns_of, status, with_lemma
-from vdw.pattern_search.stored import result_in as verdict_in
-from vdw.verdicts.certifying.exact_plan import KINDS, exact_plan
+from vdw.pattern_search.stored import PatternsMissing, cover_of, patterns_of, read_verdict, with_lemma
 from vdw.verdicts.certifying.plan import Plan
-from vdw.verdicts.certifying.search_plan import search_plan
+from vdw.verdicts.kinds import Checking, kind_of
 
 
 @dataclass(frozen=True)
@@ -66,15 +62,17 @@ def certify(
     assumption of a pattern search; without a span it is certified too. `patterns` names a moved list.
     """
     control = control or Control()
-    with _opened(ledger, patterns, lemma) as book, open_workers(control, scheduler) as workers:
-        own = _Run(book, control, workers, patterns).certify(span, again)
+    with read_ledger(ledger) as reader:
+        checking, description = _checking_of(reader, patterns, lemma), reader.description
+    with open_ledger(ledger, description) as book, open_workers(control, scheduler) as workers:
+        own = _Run(book, checking, control, workers, patterns).certify(span, again)
     if lemma is None or not own.certified:
         return own
     whole = span is None
     other = certify(
         lemma, control, span=None if whole else range(0), scheduler=scheduler, again=again and whole
     )
-    if other.certified and (both := status(ledger, lemma).standing).theorem:
+    if other.certified and (both := read_verdict(ledger, lemma).standing).theorem:
         own = _stating(own, both.theorem, both)
         return replace(own, statement=f"{own.statement} It rests on this lemma. {other.statement}")
     failure = f"the lemma in {lemma}: {other.failure or 'it is not certified yet'}"
@@ -94,30 +92,24 @@ def conclude(ledger: PathLike) -> None:
         certify(ledger, span=range(0))
 
 
-@contextmanager
-def _opened(path: PathLike, patterns: PathLike | None, lemma: PathLike | None) -> Iterator[Ledger]:
-    with read_ledger(path) as reader:
-        description = reader.description
-    kind = description.get("kind")
-    if kind != SEARCH and kind not in KINDS:
-        raise InputError(f"{path} is a ledger of {excerpt(str(kind))}, which certify cannot check")
-    if kind != SEARCH and (patterns or lemma):
-        raise InputError(f"--patterns and --lemma go with a pattern search, and {path} is a ledger of {kind}")
+def _checking_of(ledger: LedgerReader, patterns: PathLike | None, lemma: PathLike | None) -> Checking:
+    path, kind = ledger.database.name, kind_of(ledger)
+    if kind.checking is None:
+        raise InputError(f"{path} is a ledger of {excerpt(ledger.kind)}, which certify cannot check")
+    if not kind.has_patterns and (patterns or lemma):
+        raise InputError(
+            f"--patterns and --lemma go with a pattern search, and {path} is a ledger of {ledger.kind}"
+        )
     if lemma is not None:
         # A fault of the lemma must show here, where it cannot withdraw this ledger.
-        with read_ledger(path) as reader:
-            with_lemma(cover_of(reader, path), lemma)
-    with open_ledger(path, description) as ledger:
-        yield ledger
-
-
-def _claim(ledger: LedgerReader) -> str | None:
-    return (verdict_in(ledger) if ledger.description["kind"] == SEARCH else result_in(ledger)).claim
+        with_lemma(cover_of(ledger), lemma)
+    return kind.checking
 
 
 @dataclass(frozen=True)
 class _Run:
     ledger: Ledger
+    checking: Checking
     control: Control
     workers: Workers
     patterns: PathLike | None
@@ -136,7 +128,7 @@ class _Run:
         plan, finished = None, False
         with suppress(Stopped):
             with self._withdrawing():
-                plan = self._plan()
+                plan = self.checking.plan(ledger, self.control, self.patterns)
             if plan:
                 # A worker that lies says nothing about the claim, so that withdraws nothing.
                 done = self._run_trees(plan, span)
@@ -145,16 +137,11 @@ class _Run:
                 finished = done
         return self._result(plan.total if plan else None, finished)
 
-    def _plan(self) -> Plan:
-        if self.ledger.description["kind"] == SEARCH:
-            return search_plan(self.ledger, self.control, self.patterns)
-        return exact_plan(self.ledger, self.control)
-
     def _start_again(self, asked: bool) -> None:
-        if self.ledger.description["kind"] == SEARCH:
+        if kind_of(self.ledger).has_patterns:
             # Nothing is forgotten if the patterns that it was about are gone.
             with suppress(Stopped):
-                patterns_of(self.ledger, self.ledger.database.name, self.patterns, self.control)
+                patterns_of(self.ledger, self.patterns, self.control)
         if not asked:
             logging.getLogger("vdw").warning(
                 "vdw: the parts checked so far have receipts of an older kind, so the check starts again"
@@ -164,13 +151,13 @@ class _Run:
     def _conclude(self, plan: Plan) -> None:
         if self._is_withdrawn() or (theorem := plan.conclude()) is None:
             return
-        if theorem.claim != _claim(self.ledger):
+        if theorem.claim != self.checking.claim(self.ledger):
             raise CheckFailed(f"the ledger's result is not what the checker proves: {theorem.claim}")
         stored.store_theorem(self.ledger, theorem)
 
     def _standing(self) -> Standing:
         with suppress(CheckFailed):
-            return standing_of(self.ledger, _claim(self.ledger))
+            return standing_of(self.ledger, self.checking.claim(self.ledger))
         return standing_of(self.ledger)
 
     def _is_withdrawn(self) -> bool:

@@ -1,6 +1,7 @@
 """What is to be checked for a ledger of `number`, `solve` or `unavoidable`."""
 
 import hashlib
+from collections.abc import Callable
 
 from vdw.campaign.ledger.standing import CHECK_PREFIX, PARTS_NOTE, checks
 from vdw.campaign.ledger.writing import Ledger
@@ -9,23 +10,18 @@ from vdw.check import claims
 from vdw.check.job import Job
 from vdw.check.theorem import Theorem
 from vdw.core.control import Control, Progress
-from vdw.core.errors import CheckFailed, InputError
-from vdw.core.problem import Problem
+from vdw.core.errors import InputError
 from vdw.exact.checking import CheckTask, as_searched, parts_of
 from vdw.exact.overview import Overview, result_in
-from vdw.solver.symmetry import forbidding
 from vdw.verdicts.certifying.plan import Plan, Trees
 
-KINDS = ("number", "solve", "unavoidable")
 
-
-def exact_plan(ledger: Ledger, control: Control) -> Plan:
+def exact_plan(ledger: Ledger, control: Control, goal_of: Callable[[Overview], claims.Goal]) -> Plan:
     found = result_in(ledger)
     if not found.decided:
         kind = found.question["kind"]
         raise InputError(f"{ledger.database.name} has no result to certify yet: run vdw {kind} to its end")
-    goal = _goal(found)
-    searched = found.refuted or [each.name for each in found.campaigns]
+    goal, searched = goal_of(found), found.rests_on
     names = searched[len(searched) - len(goal.jobs) :]
     trees = tuple(_trees(ledger, name, job, control) for name, job in zip(names, goal.jobs, strict=True))
 
@@ -37,25 +33,6 @@ def exact_plan(ledger: Ledger, control: Control) -> Plan:
         return goal.theorem([receipts[name] + ledger.note(PARTS_NOTE + name)["receipt"] for name in checked])
 
     return Plan(trees, conclude)
-
-
-def _goal(found: Overview) -> claims.Goal:
-    problem, kind = Problem(found.question["lengths"]), found.question["kind"]
-    if kind == "solve":
-        coloring = None if found.status == "unsat" else found.coloring
-        return claims.answer(found.asked, found.question["start"], coloring, found.count)
-    if kind == "number":
-        return (
-            claims.pair(problem, *found.palindromes) if found.pair else claims.number(problem, found.coloring)
-        )
-    pattern = found.question["pattern"]
-    if found.n0 is None:
-        return claims.avoidable(problem, found.coloring, pattern)
-    claims.require_avoiding(problem, found.coloring, [pattern])
-    claims.require_avoiding(problem, found.longer, [])
-    if not found.longest + 1 == found.n0 <= len(found.longer):
-        raise CheckFailed("n0 does not follow from the longest colorings")
-    return claims.unavoidable(problem, found.n0, pattern, forbidding(problem, [pattern]))
 
 
 def _trees(ledger: Ledger, searched: str, job: Job, control: Control) -> Trees:

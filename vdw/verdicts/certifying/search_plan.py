@@ -29,7 +29,7 @@ def search_plan(ledger: Ledger, control: Control, source: PathLike | None) -> Pl
     verdict = result_in(ledger)
     if not verdict.done and verdict.total:
         raise InputError(f"the ledger {path} holds no finished pattern to certify")
-    patterns = patterns_of(ledger, path, source, control)
+    patterns = patterns_of(ledger, source, control)
     if not is_covered(ledger):
         remember_cover(ledger, patterns, control)
     replay = _Replay(ledger, patterns, proof_of(patterns, control), verdict, control)

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from vdw.campaign.ledger.reading import read_ledger
 from vdw.core.errors import CheckFailed, InputError, excerpt
 from vdw.core.files import PathLike
 from vdw.core.problem import Problem
-from vdw.exact.overview import Overview, overview
+from vdw.exact.overview import Overview, overview_of
 from vdw.verdicts.exporting.folder import check
 from vdw.verdicts.exporting.folder.check import Part
+from vdw.verdicts.kinds import KINDS, kind_of
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,12 @@ class Claim:
 
 
 def claim_of(ledger: PathLike) -> Claim:
-    found = overview(ledger)
-    kind = found.question.get("kind")
-    if kind not in ("number", "solve"):
-        raise InputError(
-            f"{ledger} is a ledger of {excerpt(str(kind))}; export takes those of number and solve"
-        )
+    with read_ledger(ledger) as reader:
+        kind = reader.kind
+        if not kind_of(reader).exports:
+            taken = " and ".join(name for name, each in KINDS.items() if each.exports)
+            raise InputError(f"{ledger} is a ledger of {excerpt(kind)}; export takes those of {taken}")
+        found = overview_of(reader)
     found.standing.require_upheld(ledger)
     if not found.decided:
         raise InputError(f"{ledger} has no result to export yet: run vdw {kind} to its end")
@@ -45,7 +47,7 @@ def claim_of(ledger: PathLike) -> Claim:
         sentence, roots = check.theorem(data, colorings)
     except ValueError as error:
         raise CheckFailed(f"{ledger} does not bear out its result: {error}") from None
-    searched = [each for each in found.campaigns if kind == "solve" or each.name in found.refuted]
+    searched = [each for each in found.campaigns if each.name in found.rests_on]
     reductions = _reductions(roots[0], searched[0].task.get("leader")) if roots else {}
     decisions = None if found.question.get("engine") else sum(each.totals.decisions for each in searched)
     roots = [check.reduced(root, **reductions) for root in roots]
