@@ -30,7 +30,7 @@ DECISIVE = (
     *(f"vdw/solver/{name}.py" for name in ("leader", "parts")),
     *(
         f"vdw/exact/{name}.py"
-        for name in ("number", "overview", "pairs", "solve", "solve_task", "unavoidable")
+        for name in ("kernel_task", "number", "overview", "pairs", "solve", "solve_task", "unavoidable")
     ),
     *(f"vdw/pattern_search/{name}.py" for name in ("stored", "pattern_task", "verdict")),
     *(f"vdw/campaign/{name}.py" for name in ("accounts", "totals", "ledger/standing")),

@@ -218,7 +218,7 @@ def test_a_bad_start_gets_one_line(vdw, contents, cause):
     assert not Path("best").exists()
 
 
-def test_number_climbs_with_local_search(monkeypatch):
+def test_number_lengthens_by_local_search(monkeypatch):
     stop, reached = Stop(120), []
 
     def watched(*arguments, **settings):

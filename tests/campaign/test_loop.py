@@ -7,7 +7,7 @@ from campaign_tasks import Instant, Plain, Prefixes, figures
 from hypothesis import given
 from hypothesis import strategies as st
 
-from vdw.campaign import dispatch
+from vdw.campaign import tuning
 from vdw.campaign.loop import run_campaign
 from vdw.campaign.pacing import Pacing, Slice, long_slice, short_slice
 from vdw.campaign.totals import BestWitnesses, unite
@@ -167,7 +167,7 @@ def test_a_board_gets_only_what_it_accepts():
 
 
 def test_idle_threads_take_over_from_a_slow_board(monkeypatch):
-    monkeypatch.setattr(dispatch, "RECALL_SECONDS", 0.05)
+    monkeypatch.setattr(tuning, "RECALL_SECONDS", 0.05)
     report = run_campaign(TASK.campaign(), Control(stop=Stop(30)), workers=[Board(hangs=True), *threads(1)])
     assert report.complete and report.count == len(TASK.solutions())
 

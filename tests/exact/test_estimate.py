@@ -7,9 +7,8 @@ import pytest
 from reference import good_colorings
 
 from vdw import make_patterns, search_patterns
-from vdw.campaign import forecast
+from vdw.campaign import forecast, tuning
 from vdw.campaign.ledger import writing as ledger
-from vdw.campaign.totals import ENOUGH_ROOTS
 from vdw.core.control import Control, Stop, Stopped, roughly
 from vdw.core.problem import Problem
 from vdw.exact import sampling
@@ -48,8 +47,10 @@ def test_the_weighted_pieces_hold_as_many_solutions_as_the_tree(lengths, n, monk
     monkeypatch.setattr(survey, "_PIECE_OVERHEAD", 1)
     instance, whole = Instance(Problem(lengths), n), [survey.Sampled(1.0, 0, "." * n)]
 
-    def guess(seed):
-        pieces = survey.sample_pieces(whole, lambda _: (instance, Symmetry()), random.Random(seed), Stop())
+    def guess(random_seed):
+        pieces = survey.sample_pieces(
+            whole, lambda _: (instance, Symmetry()), random.Random(random_seed), Stop()
+        )
         return sum(weight * len(good_colorings(lengths, cells)) for weight, _, cells in pieces)
 
     guesses = list(map(guess, range(60)))
@@ -72,7 +73,7 @@ def test_the_cheaper_route_is_named(factor, route, vdw, monkeypatch):
         found = estimate(*arguments, **options)
         return replace(found, core_seconds=factor * found.core_seconds)
 
-    monkeypatch.setattr(routes, "_WORTH_PATTERNS", 0)
+    monkeypatch.setattr("vdw.pattern_search.tuning.WORTH_PATTERNS_SECONDS", 0)
     monkeypatch.setattr(routes, "estimate", scaled)
     found = vdw("estimate", "-l", 4, "--seconds", 600, "--json").json
     assert (found["route"], "preprocess" in found["command"]) == (route, route == "patterns")
@@ -94,14 +95,15 @@ def test_progress_has_a_share_and_a_time_left_and_warns_without_a_ledger(kept, t
         Problem((4, 8)), 146, Control(1, stop, report), Setup(tmp_path / "l" if kept else None, leader=False)
     )
     assert (
-        shown[0].figures["left"].startswith("about ") and ENOUGH_ROOTS <= shown[0].done < shown[0].total / 2
+        shown[0].figures["left"].startswith("about ")
+        and tuning.ENOUGH_ROOTS <= shown[0].done < shown[0].total / 2
     )
     assert ("--ledger" in caplog.text) is not kept
 
 
 def test_an_outlook_waits_for_evidence_and_counts_down_but_never_reaches_zero():
     outlook = forecast.Outlook(0, 1)
-    for number in range(forecast.ENOUGH_SAMPLES):
+    for number in range(tuning.ENOUGH_SAMPLES):
         assert outlook.decisions_left(50) is None
         outlook = outlook.with_sample(50, 1000 + 100 * (-1) ** number)
     left = outlook.decisions_left
@@ -110,8 +112,8 @@ def test_an_outlook_waits_for_evidence_and_counts_down_but_never_reaches_zero():
 
 
 def test_the_ledger_adds_up_the_samples_of_its_runs(vdw, monkeypatch):
-    monkeypatch.setattr(forecast, "FIRST_SECONDS", 0)
-    patterns, in_each_run = make_patterns(Problem((6, 6))), forecast.ENOUGH_SAMPLES // 2
+    monkeypatch.setattr(tuning, "FIRST_SAMPLE_SECONDS", 0)
+    patterns, in_each_run = make_patterns(Problem((6, 6))), tuning.ENOUGH_SAMPLES // 2
 
     def left_after_a_run():
         stop, calls = Stop(300), []

@@ -131,7 +131,7 @@ def test_the_gaps_of_a_pair_count_through_both_of_its_trees(run, small_pieces):
 
 def test_number_and_estimate_start_from_a_coloring_and_name_it(run, vdw, monkeypatch):
     coloring = run("number -l 3,9 -o c").json["coloring"]
-    monkeypatch.setattr("vdw.exact.longest.Climb._cheaply", lambda *_: None)
+    monkeypatch.setattr("vdw.exact.lengthening.Lengthening._cheaply", lambda *_: None)
     found = run("number -l 3,9 --from c --ledger l").json
     assert (found["value"], found["coloring"], found["from"]) == (77, coloring, "c")
     status = run("status l").json

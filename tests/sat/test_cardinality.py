@@ -17,7 +17,7 @@ from vdw.core.cnf import Formula
 from vdw.core.control import Control, Stop
 from vdw.core.errors import CheckFailed, InputError
 from vdw.core.problem import Problem
-from vdw.sat import cardinality, solving
+from vdw.sat import cardinality, solving, tuning
 from vdw.sat.cnf_task import REFUTED
 from vdw.sat.dimacs import parse_dimacs
 from vdw.sat.engines import ENGINES
@@ -62,7 +62,7 @@ def test_each_engine_counts_the_models_of_brute_force(formulas, engine):
 @given(st.integers(0, 999))
 def test_the_encoding_for_large_bounds_counts_as_well(formulas, seed):
     formula = random_formula(seed)
-    with mock.patch.object(cardinality, "_LARGEST_COUNTER", 0):
+    with mock.patch.object(tuning, "LARGEST_COUNTER", 0):
         assert len(models_by("minisat22", formula)) == len(formulas.models(formula))
 
 

@@ -16,7 +16,7 @@ from vdw.sat import oracle
 from vdw.sat.dimacs import Dimacs
 from vdw.sat.engines import ENGINES
 from vdw.sat.formula import Cnf
-from vdw.sat.proof import ProofTask, ProofWriter
+from vdw.sat.proof import CubeProofTask, ProofWriter
 from vdw.sat.refutation import prove
 from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_cnf
@@ -32,7 +32,7 @@ def verified(dimacs, proof):
 def proof_of(formula, settings, cubes=(), lose=None):
     stream = io.StringIO()
     settings = replace(settings, solver=settings.solver or "ergo")
-    task, writer = ProofTask(formula, settings), ProofWriter(formula, stream)
+    task, writer = CubeProofTask(formula, settings), ProofWriter(formula, stream)
     waiting = [" ".join(map(str, cube)) for cube in covering(cubes)]
     while waiting:
         job = Job(0, waiting.pop())

@@ -29,7 +29,7 @@ def test_a_term_starts_from_the_one_before_and_its_ledger_resumes(vdw, monkeypat
     first = vdw("table", "-l", "3,4..6", "--ledgers", "runs", "--json").json
     assert sorted(path.name for path in Path("runs").glob("*.db")) == ["w-3-4.db", "w-3-5.db", "w-3-6.db"]
     assert vdw("status", "runs/w-3-6.db", "--json").json["from"] == "w(2;3,5)"
-    monkeypatch.setattr("vdw.exact.solve_task.explore", None)
+    monkeypatch.setattr("vdw.exact.kernel_task.explore", None)
     assert vdw("table", "-l", "3,4..6", "--ledgers", "runs", "--json").json == first
 
 

@@ -11,14 +11,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from vdw.campaign import tuning
 from vdw.campaign.totals import BestWitnesses, RootRecord, Totals
 from vdw.campaign.work import Campaign, Job, Outcome, Weighted
 
 #: The number of a root's first job, which is never stored.
 FIRST = 0
-#: How deep a worker that refuses some jobs looks into the stack.
-SEARCH_DEPTH = 256
-SAMPLED_JOBS, SAMPLED_ROOTS = 200, 48
 
 
 class Ticket(NamedTuple):
@@ -82,7 +80,7 @@ class Accounts:
             witnesses=(),
         )
 
-    def take(self, accepts: Callable[[Job], bool], depth: int | None = SEARCH_DEPTH) -> Ticket | None:
+    def take(self, accepts: Callable[[Job], bool], depth: int | None = tuning.SEARCH_DEPTH) -> Ticket | None:
         """The newest waiting job that is accepted. Roots come last, which keeps the backlog small."""
         for place in range(len(self._stack) - 1, -1, -1)[:depth]:
             if accepts(self._stack[place].job):
@@ -94,16 +92,16 @@ class Accounts:
             if accepts(ticket.job):
                 return ticket
             self._stack.append(ticket)
-            if len(self._stack) >= SEARCH_DEPTH:
+            if len(self._stack) >= tuning.SEARCH_DEPTH:
                 break
         return None
 
     def sample(self, roots: range, others: Iterable[Ticket], chance: random.Random) -> Weighted:
         """Jobs that stand for those that wait, the `others`, and the roots of the range not yet begun."""
         begun = [ticket.job for ticket in (*self._stack, *others)]
-        jobs = chance.sample(begun, min(len(begun), SAMPLED_JOBS))
+        jobs = chance.sample(begun, min(len(begun), tuning.SAMPLED_JOBS))
         ahead = range(max(roots.start, self._last_fresh + 1), roots.stop)
-        fresh = chance.sample(ahead, min(len(ahead), self._fresh_left, SAMPLED_ROOTS))
+        fresh = chance.sample(ahead, min(len(ahead), self._fresh_left, tuning.SAMPLED_ROOTS))
         return [
             *((len(begun) / len(jobs), job) for job in jobs),
             *((self._fresh_left / len(fresh), Job(root, self._first_state(root))) for root in fresh),

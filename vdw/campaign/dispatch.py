@@ -5,18 +5,12 @@ import time
 from collections.abc import Iterator
 from itertools import islice
 
-from vdw.campaign.accounts import SEARCH_DEPTH, Accounts, Ticket
+from vdw.campaign import tuning
+from vdw.campaign.accounts import Accounts, Ticket
 from vdw.campaign.pacing import Pacing, short_slice
 from vdw.campaign.work import Campaign, Job, Outcome
 from vdw.campaign.workers.batches import Batch, BatchRunner, Event, Joined, Left, Returned
 from vdw.core.errors import CheckFailed
-
-#: A worker that cannot split keeps the last jobs from idle ones for at least this long.
-RECALL_SECONDS = 2.0
-#: A halt may cost the piece of work in hand, so a batch this close to its end is left to finish.
-HALT_COST_SECONDS = 0.2
-#: Pointless jobs dropped in one go, so that the loop still hears a stop.
-MAX_DROPS = 10_000
 
 log = logging.getLogger("vdw")
 
@@ -50,7 +44,7 @@ class Dispatcher:
     def feed(self) -> bool:
         """Give every idle slot a batch if there is one. False if that changed nothing."""
         before = len(self.flights), self._accounts.waiting
-        for runner in list(islice(self._idle, self._accounts.waiting + SEARCH_DEPTH)):
+        for runner in list(islice(self._idle, self._accounts.waiting + tuning.SEARCH_DEPTH)):
             while runner in self._idle and self._send(runner):
                 pass
         return before != (len(self.flights), self._accounts.waiting)
@@ -80,11 +74,13 @@ class Dispatcher:
         runner = batch.runner
         if not runner.splits:
             # Its work would be lost, so the others wait for as long again as it has had.
-            return now - hungry_since > max(RECALL_SECONDS, hungry_since - batch.sent)
+            return now - hungry_since > max(tuning.RECALL_SECONDS, hungry_since - batch.sent)
         if batch.slice.fixed or not runner.stops_freely:
             return False
         short = short_slice(runner.shortest_slice, self.slots)
-        return batch.sent + short < now < batch.sent + batch.slice.seconds - max(short, HALT_COST_SECONDS)
+        return (
+            batch.sent + short < now < batch.sent + batch.slice.seconds - max(short, tuning.HALT_COST_SECONDS)
+        )
 
     def _halt(self, batch: Batch) -> None:
         if not batch.stop:
@@ -109,8 +105,8 @@ class Dispatcher:
 
     def _tickets_for(self, runner: BatchRunner) -> Iterator[Ticket]:
         drops = 0
-        depth = SEARCH_DEPTH if self.flights else None
-        while drops < MAX_DROPS and (ticket := self._accounts.take(runner.accepts, depth)):
+        depth = tuning.SEARCH_DEPTH if self.flights else None
+        while drops < tuning.MAX_DROPS and (ticket := self._accounts.take(runner.accepts, depth)):
             if self._advisor.pointless(ticket.job):
                 self._accounts.enter(ticket, Outcome())
                 drops += 1

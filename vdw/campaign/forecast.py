@@ -6,14 +6,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from vdw.campaign import tuning
 from vdw.campaign.work import Weighted
 from vdw.core.control import Stop, Stopped
-
-#: A run that is shorter needs no forecast.
-FIRST_SECONDS = 2.0
-#: The share of one core that sampling takes: until there are enough samples to show, and then.
-EARLY_LOAD, LOAD = 0.4, 0.03
-ENOUGH_SAMPLES = 6
 
 
 def counted_down(expected: float, spent: float) -> float:
@@ -36,7 +31,7 @@ class Outlook:
     samples: int = 0
 
     def decisions_left(self, made: int) -> float | None:
-        return self._expected(made) if self.samples >= ENOUGH_SAMPLES else None
+        return self._expected(made) if self.samples >= tuning.ENOUGH_SAMPLES else None
 
     def _expected(self, made: int) -> float:
         return counted_down(self.left, made - self.made)
@@ -54,7 +49,7 @@ class Forecast:
 
     def __init__(self, sample: Callable[[Weighted, Stop], float], outlook: Outlook, stop: Stop) -> None:
         self._sample, self.outlook, self._stop = sample, outlook, stop
-        self._due = time.monotonic() + FIRST_SECONDS
+        self._due = time.monotonic() + tuning.FIRST_SAMPLE_SECONDS
         self._thread: threading.Thread | None = None
 
     def refresh(self, made: int, jobs: Callable[[], Weighted]) -> None:
@@ -67,5 +62,9 @@ class Forecast:
         start = time.monotonic()
         with suppress(Stopped):
             self.outlook = self.outlook.with_sample(made, self._sample(jobs, self._stop))
-        load = EARLY_LOAD if self.outlook.samples < ENOUGH_SAMPLES else LOAD
+        load = (
+            tuning.EARLY_SAMPLING_LOAD
+            if self.outlook.samples < tuning.ENOUGH_SAMPLES
+            else tuning.SAMPLING_LOAD
+        )
         self._due = start + (time.monotonic() - start) / load

@@ -15,11 +15,12 @@ from itertools import chain
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING
 
+from vdw.campaign import tuning
 from vdw.campaign.accounts import Accounts, Changes, StartingPoint
 from vdw.campaign.dispatch import Dispatcher
 from vdw.campaign.forecast import Forecast, Outlook, counted_down
 from vdw.campaign.pacing import Pace
-from vdw.campaign.totals import ENOUGH_ROOTS, Report, Totals
+from vdw.campaign.totals import Report, Totals
 from vdw.campaign.work import Campaign
 from vdw.campaign.workers.batches import Cluster, Event, Joined, LocalRunner, Workers
 from vdw.campaign.workers.worker import WorkerFailed, threads
@@ -28,14 +29,6 @@ from vdw.core.errors import CheckFailed, InputError, VdwError
 
 if TYPE_CHECKING:
     from vdw.campaign.ledger.writing import CampaignWriter, Ledger
-
-#: The longest sleep, since a stop signal cannot wake the loop.
-TICK_SECONDS = 0.1
-SAVE_SECONDS = 1.0
-#: How long halted workers get to hand in what they have.
-DRAIN_SECONDS = 1.0
-#: Above this many slots, looking through the batches under way is left to the ticks.
-FEW_SLOTS = 64
 
 
 def run_campaign(
@@ -112,22 +105,22 @@ class _Loop:
 
     def _work(self, patient: bool) -> None:
         dispatcher = self.dispatcher
-        announced, ticked, saved = 0, -TICK_SECONDS, 0.0
+        announced, ticked, saved = 0, -tuning.TICK_SECONDS, 0.0
         while self.goes_on():
             moved = dispatcher.feed()
             if not (moved or dispatcher.flights or patient):
                 raise self._stuck()
             announced = dispatcher.announce_failures(announced)
             age = dispatcher.pacing.age
-            if age - ticked >= TICK_SECONDS or dispatcher.slots <= FEW_SLOTS:
+            if age - ticked >= tuning.TICK_SECONDS or dispatcher.slots <= tuning.FEW_SLOTS:
                 dispatcher.rebalance()
-            if age - ticked >= TICK_SECONDS:
+            if age - ticked >= tuning.TICK_SECONDS:
                 ticked = age
                 self._control.report(self._progress())
-            if age - saved >= SAVE_SECONDS:
+            if age - saved >= tuning.SAVE_SECONDS:
                 self._save(last=False)
                 saved = dispatcher.pacing.age
-            self._listen(0 if moved and not dispatcher.flights else TICK_SECONDS)
+            self._listen(0 if moved and not dispatcher.flights else tuning.TICK_SECONDS)
         dispatcher.announce_failures(announced)
 
     def _listen(self, seconds: float) -> None:
@@ -140,7 +133,7 @@ class _Loop:
 
     def _drain(self) -> None:
         self.dispatcher.halt_all()
-        deadline = time.monotonic() + DRAIN_SECONDS
+        deadline = time.monotonic() + tuning.DRAIN_SECONDS
         while self.dispatcher.flights and (left := deadline - time.monotonic()) > 0:
             self._listen(left)
 
@@ -167,7 +160,7 @@ class _Loop:
         figures: dict[str, int | float | str] = {"decisions": accounts.decisions}
         if roots > 1:
             figures = {"done": f"{done:,} of {roots:,}"} | figures
-        if roots < ENOUGH_ROOTS:
+        if roots < tuning.ENOUGH_ROOTS:
             figures["jobs"] = accounts.waiting + len(dispatcher.flights)
         if accounts.best.kept:
             figures["longest"] = accounts.best.merit
@@ -187,7 +180,7 @@ class _Loop:
         """By all that the ledger has seen, or None while that is too little."""
         accounts, forecast = self._accounts, self._forecast
         if forecast is None:
-            enough = accounts.done >= max(ENOUGH_ROOTS, self.dispatcher.slots)
+            enough = accounts.done >= max(tuning.ENOUGH_ROOTS, self.dispatcher.slots)
             return accounts.unfinished * accounts.seconds / accounts.done if enough else None
         if self._control.is_watched:
             flying = chain.from_iterable(self.dispatcher.flights.values())

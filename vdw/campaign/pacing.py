@@ -3,22 +3,7 @@
 import time
 from typing import NamedTuple
 
-#: With a second more to save it, a crash loses under a minute.
-MAX_SLICE = 45.0
-USUAL_SLICE = 5.0
-#: Slices grow with the cluster, so that the coordinator and a Dask scheduler keep up.
-BATCHES_PER_SECOND = 400
-#: How many times longer than a short slice the others are, at the least.
-LONG_TO_SHORT = 4
-#: Slices grow with the age of the run, so that a short run still shows progress.
-SHARE_OF_AGE = 0.25
-MAX_BATCH = 1000
-#: A split leaves a few dozen jobs, most of them tiny, however long the job before them took.
-AMPLE_BATCH = 32
-#: Bounds the coordinator's memory on a large cluster.
-MAX_JOBS_OUT = 400_000
-#: Results must have come in for so long before they tell the pace.
-SETTLING_SECONDS = 1.0
+from vdw.campaign import tuning
 
 
 class Slice(NamedTuple):
@@ -29,12 +14,12 @@ class Slice(NamedTuple):
 
 
 def short_slice(shortest: float, slots: int) -> float:
-    return min(max(shortest, slots / BATCHES_PER_SECOND), MAX_SLICE)
+    return min(max(shortest, slots / tuning.BATCHES_PER_SECOND), tuning.MAX_SLICE_SECONDS)
 
 
 def long_slice(shortest: float, slots: int, age: float) -> float:
-    usual = min(age * SHARE_OF_AGE, USUAL_SLICE)
-    return min(max(usual, LONG_TO_SHORT * short_slice(shortest, slots)), MAX_SLICE)
+    usual = min(age * tuning.SHARE_OF_AGE, tuning.USUAL_SLICE_SECONDS)
+    return min(max(usual, tuning.LONG_TO_SHORT * short_slice(shortest, slots)), tuning.MAX_SLICE_SECONDS)
 
 
 class Pacing:
@@ -62,8 +47,10 @@ class Pacing:
             # Such jobs get hints, which go stale while they wait in a batch.
             fitting /= 2
         elif recallable:
-            fitting = max(fitting, AMPLE_BATCH)
-        return max(1, int(min(fitting, waiting // (2 * slots), MAX_BATCH, MAX_JOBS_OUT // slots)))
+            fitting = max(fitting, tuning.AMPLE_BATCH)
+        return max(
+            1, int(min(fitting, waiting // (2 * slots), tuning.MAX_BATCH, tuning.MAX_JOBS_OUT // slots))
+        )
 
     def observe(self, jobs: int, seconds: float) -> None:
         """A batch ran this many jobs. A round trip counts as work, so batches grow until it is negligible."""
@@ -86,7 +73,7 @@ class Pace:
 
     @property
     def is_settled(self) -> bool:
-        return self._latest[0] - self._first[0] >= SETTLING_SECONDS
+        return self._latest[0] - self._first[0] >= tuning.SETTLING_SECONDS
 
     @property
     def rate(self) -> float:

@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from vdw.campaign import tuning
+
 _COST_MARK = "cost "
-#: Fewer done roots say too little about the rest.
-ENOUGH_ROOTS = 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,9 @@ class Totals:
         """The cost of the rest of the roots asked for, if they are like those done. None while few are."""
         if self.settled or self.done == self.asked:
             return 0.0
-        return self.seconds * (self.asked - self.done) / self.done if self.done >= ENOUGH_ROOTS else None
+        return (
+            self.seconds * (self.asked - self.done) / self.done if self.done >= tuning.ENOUGH_ROOTS else None
+        )
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shlex
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -14,11 +14,11 @@ from vdw.commands.options import SECONDS, example, jobs_option, json_option, sta
 from vdw.commands.pattern_options import optional_pattern_arguments
 from vdw.commands.running import finish, running
 from vdw.core.errors import InputError, counted
+from vdw.pattern_search.tuning import ESTIMATE_SECONDS
 
 if TYPE_CHECKING:
     from vdw.core.problem import Problem
-    from vdw.exact.sampling import Guess
-    from vdw.pattern_search.estimate import Estimate
+    from vdw.exact.sampling import Estimate
     from vdw.pattern_search.routes import RouteEstimate
     from vdw.preprocess.pattern_set import PatternSet
 
@@ -28,7 +28,12 @@ if TYPE_CHECKING:
 @click.option("-n", type=click.IntRange(1), metavar="N", help="Estimate `vdw solve` for this many cells.")
 @click.option("--palindrome", is_flag=True, help="Only colorings that equal their reflection.")
 @click.option(
-    "--seconds", type=SECONDS, metavar="SECONDS", default=40, show_default=True, help="Most time to sample."
+    "--seconds",
+    type=SECONDS,
+    metavar="SECONDS",
+    default=ESTIMATE_SECONDS,
+    show_default=True,
+    help="Most time to sample.",
 )
 @click.option("--random-seed", "seed", type=int, metavar="N", default=0, help="Draw another sample.")
 @start_option
@@ -79,7 +84,7 @@ def estimate(
     finish(data["core_seconds"] is not None)
 
 
-def _cost_lines(subject: str, cost: Guess | Estimate) -> list[str]:
+def _cost_lines(subject: str, cost: Estimate) -> list[str]:
     if cost.core_seconds is None or cost.low is None or cost.high is None:
         return ["unknown: stopped before there were enough samples."]
     return [
@@ -113,7 +118,9 @@ def _routes(
                 f"The cheaper route is {'start patterns' if found.route == 'patterns' else 'vdw number'}."
             )
         lines.append(f"Run: {command}")
-    by_patterns = found.by_patterns and asdict(found.by_patterns)
+    by_patterns = found.by_patterns and {
+        each.name: getattr(found.by_patterns, each.name) for each in fields(found.cost)
+    }
     route = "solve" if one_n else found.route
     return asdict(found.cost) | {
         "n": found.n,

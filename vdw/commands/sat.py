@@ -13,9 +13,9 @@ from vdw.commands.options import Callback, example, jobs_option, json_option, ti
 from vdw.commands.paths import INPUT_FILE, OUTPUT_FILE
 from vdw.commands.running import finish, running
 from vdw.core.errors import counted
-from vdw.sat.cube_task import COLD_CONFLICTS, WARM_CONFLICTS
 from vdw.sat.engines import COUNTING_ENGINE, DEFAULT_ENGINE, ENGINES, TRACING_ENGINE
-from vdw.sat.settings import DEFAULT_SHARE, SPLITS, STRATEGIES, SatSettings
+from vdw.sat.settings import SPLITS, STRATEGIES, SatSettings
+from vdw.sat.tuning import COLD_CONFLICTS, DEFAULT_SHARE, WARM_CONFLICTS
 
 if TYPE_CHECKING:
     from vdw.sat.solving import SatResult

@@ -14,6 +14,7 @@ from vdw.commands.pattern_options import MAKE_PATTERNS, lemma_option, moved_patt
 from vdw.commands.running import finish, running
 from vdw.commands.verdicts import conclude, verdict_data, verdict_lines
 from vdw.core.errors import Exit, counted
+from vdw.pattern_search.tuning import AUDIT_SAMPLES
 
 if TYPE_CHECKING:
     from vdw.preprocess.pattern_set import PatternSet
@@ -58,7 +59,12 @@ def search(
 @click.command(epilog=example(MAKE_PATTERNS, _SEARCH, "vdw audit w25.ledger --samples 10"))
 @click.argument("ledger", type=INPUT_FILE)
 @click.option(
-    "--samples", type=click.IntRange(1), default=20, show_default=True, metavar="N", help="Patterns to redo."
+    "--samples",
+    type=click.IntRange(1),
+    default=AUDIT_SAMPLES,
+    show_default=True,
+    metavar="N",
+    help="Patterns to redo.",
 )
 @click.option("--random-seed", type=int, metavar="N", help="Draw the sample of an earlier audit again.")
 @click.option("--engine", metavar="NAME", help="Redo the sample with this PySAT solver instead.")

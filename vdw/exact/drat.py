@@ -20,14 +20,12 @@ from vdw.core.errors import CheckFailed
 from vdw.core.files import PathLike
 from vdw.core.outputs import atomic_path
 from vdw.core.problem import SYMBOLS, Problem
+from vdw.exact import tuning
 from vdw.exact.drat_text import DEAD, lemma_lines
 from vdw.jit.clock import core_time
 from vdw.solver.clauses import cnf_of
 from vdw.solver.hints import Outgrown, SearchHints, question_of
 from vdw.solver.instance import Instance
-
-# The lines of a batch wait in memory until it is back.
-_SLICE_SECONDS = 0.5
 
 
 def follows_by_propagation(problem: Problem) -> bool:
@@ -47,7 +45,11 @@ def write_refutation(
         ):
             writer = _Writer(stream)
             campaign = Campaign(
-                ProofTask(instance, start), 1, lambda _: start, advisor=writer, seconds=_SLICE_SECONDS
+                TreeProofTask(instance, start),
+                1,
+                lambda _: start,
+                advisor=writer,
+                seconds=tuning.PROOF_SLICE_SECONDS,
             )
             report = run_campaign(campaign, control, workers=workers, stage="writing the proof")
             if report.witnesses or not report.complete:
@@ -72,7 +74,7 @@ class _Writer(Advisor):
 
 
 @dataclass(frozen=True)
-class ProofTask:
+class TreeProofTask:
     """States are partial colorings below `start`. A job's lessons end with the lemma that rules it out."""
 
     instance: Instance

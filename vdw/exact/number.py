@@ -7,7 +7,7 @@ from typing import Literal
 from vdw.core.control import Control
 from vdw.core.errors import CheckFailed, InputError
 from vdw.core.problem import Problem
-from vdw.exact.longest import Climb
+from vdw.exact.lengthening import Lengthening
 from vdw.exact.overview import START_NOTE
 from vdw.exact.pairs import pair_of
 from vdw.exact.runner import Runner, Setup, open_runner
@@ -56,7 +56,7 @@ def number(
 ) -> Number:
     """With `extremes`, also list the colorings of W - 1 cells: all, or the least of each class.
 
-    The climb begins at `start`. With a `span` there is none: those parts of the next size are searched.
+    It lengthens `start`. With a `span` it does not, and searches those parts of the next size.
     """
     question = {"kind": "number", "lengths": list(problem.lengths)} | (
         {"palindrome": True} if palindrome else {}
@@ -73,41 +73,42 @@ def number(
         coloring = start.coloring if start else ""
         if palindrome:
             return _pair(runner, problem, coloring)
-        climb = Climb(runner, Instance(problem, 0), coloring)
-        if span is not None and len(climb.coloring) > len(coloring):
+        search = Lengthening(runner, Instance(problem, 0), coloring)
+        if span is not None and len(search.coloring) > len(coloring):
             raise InputError("the ledger has a longer coloring: save it by vdw status -o, for --from")
-        found = _climbed(climb, span)
-        if climb.proved and extremes:
-            found = _with_extremes(found, runner, Instance(problem, len(climb.coloring)), extremes)
+        found = _longest(search, span)
+        if search.proved and extremes:
+            found = _with_extremes(found, runner, Instance(problem, len(search.coloring)), extremes)
         return replace(found, decisions=runner.decisions())
 
 
-def _climbed(climb: Climb, span: str | range | None) -> Number:
+def _longest(search: Lengthening, span: str | range | None) -> Number:
     if span is None:
-        climb.run()
-        found = Number(None, "", 0, finished=climb.proved)
+        search.run()
+        found = Number(None, "", 0, finished=search.proved)
     else:
-        report = climb.exhaust(span)
+        report = search.exhaust(span)
         found = Number(
             None, "", 0, total=report.total, done=report.done, finished=report.finished or report.settled
         )
-    n = len(climb.coloring) + 1
+    n = len(search.coloring) + 1
     return replace(
-        found, value=n if climb.proved else None, coloring=climb.coloring, leader=climb.runner.leader_of(n)
+        found, value=n if search.proved else None, coloring=search.coloring, leader=search.runner.leader_of(n)
     )
 
 
 def _pair(runner: Runner, problem: Problem, start: str) -> Number:
     """The parities take turns, so that a stop finds them equally far."""
     starts = (start * (len(start) % 2 == parity) for parity in (0, 1))
-    climbs = [
-        Climb(runner, Instance(problem, parity, palindrome=True), each) for parity, each in enumerate(starts)
+    parities = [
+        Lengthening(runner, Instance(problem, parity, palindrome=True), each)
+        for parity, each in enumerate(starts)
     ]
-    while not runner.control.stop and (going := [climb for climb in climbs if climb.goes_on]):
-        behind = min(going, key=lambda climb: len(climb.coloring))
+    while not runner.control.stop and (going := [each for each in parities if each.goes_on]):
+        behind = min(going, key=lambda each: len(each.coloring))
         behind.run(goal=len(behind.coloring) + 1)
-    even, odd = (climb.coloring for climb in climbs)
-    pair = pair_of(even, odd) if all(climb.proved for climb in climbs) else None
+    even, odd = (each.coloring for each in parities)
+    pair = pair_of(even, odd) if all(each.proved for each in parities) else None
     return Number(
         None,
         max(even, odd, key=len),

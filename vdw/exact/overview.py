@@ -113,7 +113,7 @@ def result_in(reader: LedgerReader) -> Overview:
     if kind == "number" and found.question.get("palindrome"):
         return _paired(found, *(notes.get(name, "") for name in PALINDROME_NOTES))
     if kind == "number":
-        return _climbed(found, notes.get(LONGEST_NOTE, ""))
+        return _lengthened(found, notes.get(LONGEST_NOTE, ""))
     if kind == "unavoidable":
         return _avoided(found, notes.get(AVOIDING_NOTE, ""), notes.get(LONGEST_NOTE, ""))
     return found
@@ -136,7 +136,7 @@ def _solved(found: Overview) -> Overview:
     return replace(found, coloring="".join(totals.witnesses[:1]), decided=decided, status=status, count=count)
 
 
-def _climbed(found: Overview, coloring: str) -> Overview:
+def _lengthened(found: Overview, coloring: str) -> Overview:
     refuted = _refutation(found, len(coloring) + 1)
     value = len(coloring) + 1 if refuted else None
     return replace(found, coloring=coloring, decided=bool(refuted), value=value, refuted=refuted)

@@ -8,13 +8,9 @@ from vdw.colorings.progressions import first_progression
 from vdw.core.coloring import OPEN_SYMBOL
 from vdw.core.control import Stop
 from vdw.core.problem import SYMBOLS
+from vdw.exact import tuning
 from vdw.solver.depth_first import Goal, explore
 from vdw.solver.instance import Instance
-
-# The shares of the cells that a repair opens, in turn.
-_SHARES = (0.25, 0.5, 0.75)
-# Palindromes exist for some n and not for others, so one that fails says little about the next.
-_PALINDROME_REACH = 8
 
 
 def quick_solution(instance: Instance, state: str, seconds: float, stop: Stop) -> str | None:
@@ -30,7 +26,7 @@ def extended(longer: Instance, coloring: str, seconds: float, stop: Stop) -> str
                 if not first_progression(longer.problem, word):
                     return word
     added = OPEN_SYMBOL * (longer.n - len(coloring))
-    margin = len(coloring) // 8
+    margin = int(len(coloring) * tuning.OUTER_SHARE)
     core = coloring[margin : len(coloring) - margin].center(len(coloring), OPEN_SYMBOL)
     states = [coloring + added, added + coloring, core + added, added + core]
     if longer.palindrome:
@@ -40,7 +36,7 @@ def extended(longer: Instance, coloring: str, seconds: float, stop: Stop) -> str
 
 def attempts(longer: Instance, coloring: str, chance: random.Random) -> Iterator[tuple[Instance, str]]:
     """Endless small searches for a longer coloring: palindromes, and repairs around a part of this one."""
-    for reach in range(_PALINDROME_REACH):
+    for reach in range(tuning.PALINDROME_REACH):
         yield replace(longer, n=longer.n + reach, palindrome=True), OPEN_SYMBOL * (longer.n + reach)
         yield from _repairs(longer, coloring, chance)
     while True:
@@ -48,10 +44,10 @@ def attempts(longer: Instance, coloring: str, chance: random.Random) -> Iterator
 
 
 def _repairs(longer: Instance, coloring: str, chance: random.Random) -> Iterator[tuple[Instance, str]]:
-    for share in _SHARES:
+    for share in tuning.REPAIR_SHARES:
         size = int(len(coloring) * (1 - share))
         start = chance.randint(0, len(coloring) - size)
         before = chance.randint(0, longer.n - size)
-        if chance.random() < 0.5:
+        if chance.random() < tuning.REPAIR_IN_PLACE_CHANCE:
             before = start + chance.randint(0, longer.n - len(coloring))
         yield longer, (OPEN_SYMBOL * before + coloring[start : start + size]).ljust(longer.n, OPEN_SYMBOL)

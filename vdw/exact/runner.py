@@ -19,13 +19,11 @@ from vdw.core.coloring import OPEN_SYMBOL, centered
 from vdw.core.control import Control, Progress, Stopped
 from vdw.core.errors import InputError, counted
 from vdw.core.files import PathLike
+from vdw.exact import tuning
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader
 
 _PARTS_NOTE = "parts of "
-# A smaller tree, by its sample, is over before anyone asks for the time left.
-_WORTH_PARTS = 2**27
-_LEAST_PARTS = 16
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,7 @@ class Runner:
         task: Task
         name, states = campaign_name(instance, listing), [centered(pattern, instance.n)]
         if self.engine is None:
-            from vdw.exact.solve_task import SolveTask
+            from vdw.exact.kernel_task import KernelTask
             from vdw.solver.depth_first import first_states
 
             try:
@@ -78,11 +76,11 @@ class Runner:
             except Stopped:
                 return Report(1)
             digest = hashlib.sha256("\n".join(parts).encode()).hexdigest() if parts else ""
-            task, states = SolveTask(instance, count or listing, listing, digest), parts or states
+            task, states = KernelTask(instance, count or listing, listing, digest), parts or states
         else:
-            from vdw.sat.colorings import EngineTask
+            from vdw.exact.engine_task import EngineTask
 
-            task = EngineTask(instance, self.engine, count or listing, listing)
+            task = EngineTask(instance, count or listing, listing, self.engine)
         campaign = Campaign(task, len(states), states.__getitem__, name, keep=None if listing else 1)
         return run_campaign(
             campaign,
@@ -103,10 +101,14 @@ class Runner:
                 self.ledger.note(_PARTS_NOTE + name) if "parts" in self.ledger.status(name).task else ()
             )
         stop = self.control.stop
-        if not in_ranges and estimate_decisions(instance, states[0], stop=stop) < _WORTH_PARTS and not stop:
+        if (
+            not in_ranges
+            and estimate_decisions(instance, states[0], stop=stop) < tuning.WORTH_PARTS_DECISIONS
+            and not stop
+        ):
             return []
         self.control.report(Progress("splitting into parts"))
-        parts = parts_of_search(instance, states, _LEAST_PARTS, stop)
+        parts = parts_of_search(instance, states, tuning.LEAST_PARTS, stop)
         self.ledger.set_note(_PARTS_NOTE + name, parts.states)
         self.ledger.expect(parts.decisions * SECONDS_PER_DECISION / self.control.jobs)
         return parts.states

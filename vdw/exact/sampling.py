@@ -13,21 +13,12 @@ from typing import NamedTuple, Protocol
 
 from vdw.campaign.work import Job, Outcome, Weighted
 from vdw.core.control import Control, Progress, Stop, Stopped
+from vdw.exact import tuning
 from vdw.solver.depth_first import read_state
 from vdw.solver.instance import Instance
 from vdw.solver.survey import Sampled, sample_pieces
 from vdw.solver.symmetry import Symmetry
 
-_MIN_WALKS = 2
-_FIRST_WALKS = 4
-_SOME_WALKS = 12
-# Walks that agree may all have missed the rare, costly ones. So their spread, as a share of their mean, is
-# pooled with this one, which counts as so many walks.
-_USUAL_SPREAD, _USUAL_WALKS = 1.5, 8
-# What no number of walks takes away: pieces run at another speed within the search than alone.
-_LEAST_ERROR = 0.15
-# Each half of the interval, in standard errors of the logarithm.
-_ERRORS = 2.0
 _TICK_SECONDS = 0.1
 
 
@@ -93,13 +84,13 @@ class Share:
     @property
     def need(self) -> tuple[bool, float]:
         """Walks go where the cost is."""
-        if self.started < _FIRST_WALKS or not self.costs:
+        if self.started < tuning.FIRST_WALKS or not self.costs:
             return True, -self.started
         return False, statistics.fmean(cost.seconds for cost in self.costs) / self.started
 
 
 @dataclass(frozen=True)
-class Guess:
+class Estimate:
     """`low` and `high` bound `core_seconds` with about 95% confidence. All are None after an early stop."""
 
     walks: int
@@ -109,7 +100,7 @@ class Guess:
     high: float | None = None
 
 
-def guess_cost(shares: Sequence[Share], control: Control, seconds: float, seed: int) -> Guess:
+def estimate_cost(shares: Sequence[Share], control: Control, seconds: float, random_seed: int) -> Estimate:
     """Walk for `seconds`, or until the search itself would have been over. Costs are CPU time here.
 
     It takes longer only if some share has had fewer than two walks by then.
@@ -117,7 +108,7 @@ def guess_cost(shares: Sequence[Share], control: Control, seconds: float, seed: 
     start, stop, numbers = time.monotonic(), control.stop.within(None), count()
     # Loading the kernels is no cost of the search.
     if shares:
-        task, (_, job) = shares[0].task, shares[0].draw(random.Random(seed))[0]
+        task, (_, job) = shares[0].task, shares[0].draw(random.Random(random_seed))[0]
         task.run(job, 0, stop)
     flights: dict[Future[Cost | None], Share] = {}
     with ThreadPoolExecutor(control.jobs) as pool:
@@ -130,32 +121,38 @@ def guess_cost(shares: Sequence[Share], control: Control, seconds: float, seed: 
                 while len(flights) < control.jobs:
                     share = max(shares, key=lambda share: share.need)
                     share.started += 1
-                    flights[pool.submit(share.walk, random.Random(f"{seed} {next(numbers)}"), stop)] = share
+                    flights[
+                        pool.submit(share.walk, random.Random(f"{random_seed} {next(numbers)}"), stop)
+                    ] = share
                 for flight in wait(flights, _TICK_SECONDS, FIRST_COMPLETED).done:
                     flights.pop(flight).costs += filter(None, [flight.result()])
         finally:
             stop.request()
 
 
-def _enough(found: Guess, spent: float, seconds: float) -> bool:
+def _enough(found: Estimate, spent: float, seconds: float) -> bool:
     return found.high is not None and (
-        spent >= seconds or (spent >= found.high and found.walks >= _SOME_WALKS)
+        spent >= seconds or (spent >= found.high and found.walks >= tuning.WALKS_TO_END_EARLY)
     )
 
 
 def _variance_of_mean(times: Sequence[float]) -> float:
-    usual = (_USUAL_SPREAD * statistics.fmean(times)) ** 2
-    pooled = (_USUAL_WALKS * usual + len(times) * statistics.variance(times)) / (_USUAL_WALKS + len(times))
+    usual = (tuning.USUAL_SPREAD * statistics.fmean(times)) ** 2
+    pooled = (tuning.USUAL_WALKS * usual + len(times) * statistics.variance(times)) / (
+        tuning.USUAL_WALKS + len(times)
+    )
     return pooled / len(times)
 
 
-def _summary(shares: Sequence[Share]) -> Guess:
+def _summary(shares: Sequence[Share]) -> Estimate:
     walks = sum(len(share.costs) for share in shares)
-    if any(len(share.costs) < _MIN_WALKS for share in shares):
-        return Guess(walks)
+    if any(len(share.costs) < tuning.MIN_WALKS for share in shares):
+        return Estimate(walks)
     times = [[cost.seconds for cost in share.costs] for share in shares]
     decisions = sum(statistics.fmean(cost.decisions for cost in share.costs) for share in shares)
     mean = sum(map(statistics.fmean, times))
-    error = math.hypot(math.sqrt(sum(map(_variance_of_mean, times))) / mean, _LEAST_ERROR) if mean else 0.0
-    factor = math.exp(_ERRORS * error)
-    return Guess(walks, decisions, mean, mean / factor, mean * factor)
+    error = (
+        math.hypot(math.sqrt(sum(map(_variance_of_mean, times))) / mean, tuning.LEAST_ERROR) if mean else 0.0
+    )
+    factor = math.exp(tuning.INTERVAL_ERRORS * error)
+    return Estimate(walks, decisions, mean, mean / factor, mean * factor)

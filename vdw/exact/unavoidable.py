@@ -7,7 +7,7 @@ from vdw.core.control import Control
 from vdw.core.errors import InputError
 from vdw.core.files import PathLike
 from vdw.core.problem import Problem
-from vdw.exact.longest import Climb
+from vdw.exact.lengthening import Lengthening
 from vdw.exact.overview import overview
 from vdw.exact.runner import Setup, open_runner
 from vdw.solver.instance import Instance
@@ -38,10 +38,10 @@ def unavoidable(
     base = Instance(problem, 0, forbidding(problem, [pattern]))
     question = {"kind": KIND, "lengths": list(problem.lengths), "pattern": pattern}
     with open_runner(question, control or Control(), setup or Setup()) as runner:
-        avoiding = Climb(runner, base)
+        avoiding = Lengthening(runner, base)
         avoiding.run()
         n0 = len(avoiding.coloring) + 1
-        free = Climb(runner, Instance(problem, 0), avoiding.coloring)
+        free = Lengthening(runner, Instance(problem, 0), avoiding.coloring)
         if avoiding.proved:
             free.run(goal=n0)
         outgrown = len(free.coloring) >= n0

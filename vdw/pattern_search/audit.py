@@ -15,7 +15,8 @@ from vdw.campaign.workers.opening import open_workers
 from vdw.core.control import Control, Stopped
 from vdw.core.errors import InputError, counted
 from vdw.core.files import PathLike
-from vdw.pattern_search.engine_task import EngineCountTask
+from vdw.pattern_search import tuning
+from vdw.pattern_search.engine_audit import EngineAuditTask
 from vdw.pattern_search.pattern_task import SearchTask
 from vdw.pattern_search.stored import patterns_of, read_verdict
 from vdw.pattern_search.verdict import Verdict
@@ -40,7 +41,7 @@ def audit(
     ledger: PathLike,
     control: Control | None = None,
     *,
-    samples: int = 20,
+    samples: int = tuning.AUDIT_SAMPLES,
     random_seed: int | None = None,
     patterns: PathLike | None = None,
     engine: str | None = None,
@@ -77,9 +78,8 @@ def audit(
 
 
 def _draw(records: list[RootRecord], samples: int, generator: random.Random) -> list[RootRecord]:
-    """A quarter comes from the patterns with good windows: in a hard search nearly all counts are zero."""
     fertile = [record for record in records if record.count]
-    chosen = set(generator.sample(fertile, min(samples // 4, len(fertile))))
+    chosen = set(generator.sample(fertile, min(int(samples * tuning.FERTILE_SHARE), len(fertile))))
     rest = [record for record in records if not (record.count and record in chosen)]
     chosen.update(generator.sample(rest, min(samples - len(chosen), len(rest))))
     return sorted(chosen, key=lambda record: record.root)
@@ -92,7 +92,7 @@ def _redo(
     counts = Counter(cover.locate(root)[0] for root in roots)
     cases = tuple(replace(case, count=counts[number]) for number, case in enumerate(cover.cases))
     sample = Cover(cover.problem, cases, avoided=cover.avoided)
-    task: Task = EngineCountTask(sample, engine) if engine else SearchTask(sample, patterns.digest, Rule.SUM)
+    task: Task = EngineAuditTask(sample, engine) if engine else SearchTask(sample, patterns.digest, Rule.SUM)
     campaign = Campaign(task, len(roots), lambda place: patterns.state(roots[place]))
     with (
         open_ledger(None, task.describe()) as book,

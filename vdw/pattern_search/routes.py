@@ -11,13 +11,14 @@ from vdw.core.coloring import OPEN_SYMBOL
 from vdw.core.control import Control, Stopped
 from vdw.core.errors import InputError
 from vdw.core.problem import Problem
+from vdw.exact.kernel_task import KernelTask
 from vdw.exact.number import number
 from vdw.exact.pairs import first_gaps
 from vdw.exact.runner import Setup
-from vdw.exact.sampling import Guess, Share, guess_cost
-from vdw.exact.solve_task import SolveTask
+from vdw.exact.sampling import Estimate, Share, estimate_cost
 from vdw.exact.start import Start, require_start
-from vdw.pattern_search.estimate import DEFAULT_SECONDS, estimate
+from vdw.pattern_search import tuning
+from vdw.pattern_search.estimate import estimate
 from vdw.preprocess.build import preprocess
 from vdw.preprocess.plan import wastes_symmetry
 from vdw.solver.depth_first import estimate_decisions
@@ -26,11 +27,6 @@ from vdw.solver.leader import Leader
 from vdw.solver.leading import best_question
 from vdw.tables.implied import implied_lower
 from vdw.tables.known import PairRecord, Record, lookup, lookup_pair, our_pair, our_record
-
-# The shares of the time for the climb, and of what is then left for the tree of `number`.
-_CLIMB_SHARE, _NUMBER_SHARE = 0.25, 0.5
-#: Below this many core seconds, start patterns cannot save enough to be worth two commands.
-_WORTH_PATTERNS = 600.0
 
 
 @dataclass(frozen=True)
@@ -41,8 +37,8 @@ class RouteEstimate:
     """
 
     n: int
-    cost: Guess
-    by_patterns: Guess | None = None
+    cost: Estimate
+    by_patterns: Estimate | None = None
     leader: Leader | None = None
     source: str | None = None  # of the longest coloring, if n is one past it
 
@@ -58,7 +54,7 @@ def estimate_problem(
     control: Control | None = None,
     *,
     palindrome: bool = False,
-    seconds: float = DEFAULT_SECONDS,
+    seconds: float = tuning.ESTIMATE_SECONDS,
     seed: int = 0,
     leader: bool = True,
     start: Start | None = None,
@@ -66,16 +62,17 @@ def estimate_problem(
     """The cost of `solve` at n if it finds no coloring.
 
     Without n, that of `number`, one cell past the longest coloring that is known, given or quickly found.
+    `seed` is the random seed.
     """
     if start:
         if n is not None:
             raise InputError("--from does not go with -n")
         require_start(start, problem, palindrome)
     control = control or Control()
-    # A first run compiles the solver, which would take up all of the climb's time.
+    # A first run compiles the solver, which would take up all of the time for a coloring.
     estimate_decisions(Instance(problem, 1), OPEN_SYMBOL, stop=control.stop)
     end = time.monotonic() + seconds
-    brief = _limited(control, seconds * _CLIMB_SHARE)
+    brief = _limited(control, seconds * tuning.COLORING_SHARE)
     sizes, source = ([n], None) if n is not None else _next_sizes(problem, palindrome, start, brief)
     asked = [Instance(problem, size, palindrome=palindrome) for size in sizes]
     try:
@@ -83,26 +80,23 @@ def estimate_problem(
             best_question(each, control.stop) if leader else each.up_to_reflection() for each in asked
         ]
     except Stopped:
-        return RouteEstimate(max(sizes), Guess(0), source=source)
+        return RouteEstimate(max(sizes), Estimate(0), source=source)
     compares = n is None and not palindrome and not wastes_symmetry(problem)
-    left = (end - time.monotonic()) * (_NUMBER_SHARE if compares else 1)
-    cost = guess_cost(list(map(_whole_tree, questions)), control, left, seed)
+    left = (end - time.monotonic()) * (tuning.NUMBER_SHARE if compares else 1)
+    cost = estimate_cost(list(map(_whole_tree, questions)), control, left, random_seed=seed)
     found = RouteEstimate(max(sizes), cost, leader=questions[0].leader, source=source)
-    if not compares or (found.cost.core_seconds or 0) < _WORTH_PATTERNS:
+    if not compares or (found.cost.core_seconds or 0) < tuning.WORTH_PATTERNS_SECONDS:
         return found
     # Walks of a huge tree run over, and there the patterns matter most.
-    end = max(end, time.monotonic() + seconds * (1 - _NUMBER_SHARE))
+    end = max(end, time.monotonic() + seconds * (1 - tuning.NUMBER_SHARE))
     # A problem may be beyond the preprocessor's limits.
     with suppress(InputError):
-        patterns = preprocess(problem, _limited(control, (end - time.monotonic()) / 2))
+        patterns = preprocess(problem, _limited(control, (end - time.monotonic()) * tuning.PREPROCESS_SHARE))
         if patterns is not None and (patterns.cover.covers_from or 0) <= max(
             found.n, len(patterns.cover.witness) + 1
         ):
             other = estimate(patterns, None, control, seconds=end - time.monotonic(), seed=seed)
-            found = replace(
-                found,
-                by_patterns=Guess(other.walks, other.decisions, other.core_seconds, other.low, other.high),
-            )
+            found = replace(found, by_patterns=other)
     return found
 
 
@@ -130,14 +124,14 @@ def _next_sizes(problem: Problem, palindrome: bool, start: Start | None, control
             return known[-1]
     if not palindrome and (implied := implied_lower(problem)):
         known.append(_Next([implied.value + 1], f"what follows from {implied.source}"))
-    # With a ledger, the climb does not advise one.
+    # With a ledger, `number` does not advise one.
     with TemporaryDirectory() as folder:
         found = number(problem, control, Setup(Path(folder, "ledger")), palindrome=palindrome, start=start)
     sizes = list(first_gaps(*found.palindromes)) if found.palindromes else [len(found.coloring) + 1]
-    source = start.source if start and len(start.coloring) == len(found.coloring) else "a brief climb"
+    source = start.source if start and len(start.coloring) == len(found.coloring) else "a brief search"
     return max([_Next(sizes, source), *known], key=lambda each: sum(each.sizes))
 
 
 def _whole_tree(instance: Instance) -> Share:
-    task = SolveTask(instance)
+    task = KernelTask(instance)
     return Share(task, lambda _: task.first_jobs())

@@ -10,6 +10,7 @@ from vdw.core.control import Control, Stopped
 from vdw.core.errors import InputError, counted
 from vdw.core.problem import SYMBOLS, Problem
 from vdw.exact.unavoidable import unavoidable
+from vdw.preprocess import tuning
 from vdw.preprocess.cases import Step, grow_cases
 from vdw.preprocess.cover import Cover, Lemma
 from vdw.preprocess.pattern_set import PatternSet
@@ -19,9 +20,6 @@ from vdw.preprocess.words import MAX_CELLS
 from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.instance import Instance
 from vdw.solver.symmetry import forbidding
-
-_QUICK_DECISIONS = 5e6
-_LOWER_BOUND_EFFORT = 1.0
 
 
 def preprocess(
@@ -70,12 +68,12 @@ def _good_coloring(problem: Problem, control: Control) -> str:
     if problem.is_diagonal:
         from vdw.construct.best import best_construction
 
-        primes = max(2 * natural_window(problem), 2)
+        primes = max(tuning.PRIMES_PER_WINDOW * natural_window(problem), 2)
         coloring = best_construction(problem, control, max_prime=primes, seconds=None).recipe.coloring()
     else:
         from vdw.tunnels.tunneled import lowerbound
 
-        coloring = lowerbound(problem, effort=_LOWER_BOUND_EFFORT, control=control).coloring
+        coloring = lowerbound(problem, effort=tuning.LOWER_BOUND_EFFORT, control=control).coloring
     if control.stop:
         raise Stopped
     return coloring
@@ -133,7 +131,10 @@ class _Builder:
         if longest_stretch_without(self.problem, seed, self.witness) == len(self.witness):
             return None
         instance = Instance(self.problem, self.default_window, forbidding(self.problem, [seed]))
-        if estimate_decisions(instance, OPEN_SYMBOL * instance.n, 0, self.control.stop) > _QUICK_DECISIONS:
+        if (
+            estimate_decisions(instance, OPEN_SYMBOL * instance.n, 0, self.control.stop)
+            > tuning.QUICK_LEMMA_DECISIONS
+        ):
             return Lemma(seed, None)
         found = unavoidable(self.problem, seed, self.control)
         if not found.decided:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from vdw.core.control import Control, Progress, Stopped
 from vdw.core.errors import InputError
 from vdw.core.problem import SYMBOLS
+from vdw.preprocess import tuning
 from vdw.preprocess.cover import Case, Cover, Lemma
 from vdw.preprocess.growth import Level, levels
 from vdw.preprocess.pattern_file import pack
@@ -17,10 +18,6 @@ from vdw.solver.symmetry import forbidding
 
 # Patterns times colors. Growth needs about 60 bytes for each.
 MAX_BIT_SETS = 80_000_000
-
-_DEFAULT_SIZES = range(8, 30)
-_DEFAULT_PATTERNS = 100_000
-_STEADY_GROWTH = 100_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +51,7 @@ def grow_cases(steps: Sequence[Step], cover: Cover, size: int | None, control: C
     forbidden = [] if cover.avoided is None else [cover.avoided]
     cases: list[Case] = []
     grown: list[Words] = []
-    limit = None if size else _DEFAULT_PATTERNS
+    limit = None if size else tuning.DEFAULT_PATTERNS
     for step in steps:
         if step.minor:
             limit = min(sum(map(len, grown)), limit or MAX_BIT_SETS) // 2 + 1
@@ -84,7 +81,8 @@ def regrow(cover: Cover, control: Control) -> PatternSet:
 
 
 def _default_size(window: int) -> int:
-    return min(max(window // 10 + 1, _DEFAULT_SIZES[0]), _DEFAULT_SIZES[-1])
+    size = window // tuning.WINDOW_CELLS_PER_CELL + 1
+    return min(max(size, tuning.DEFAULT_SIZES[0]), tuning.DEFAULT_SIZES[-1])
 
 
 def _last(growth: Iterator[Level], size: int, limit: int | None, control: Control) -> Level:
@@ -99,7 +97,7 @@ def _last(growth: Iterator[Level], size: int, limit: int | None, control: Contro
             break
         last, counts[length] = level, count
         control.report(Progress("growing", length, size, {"patterns": count}))
-        if limit is None and count >= _STEADY_GROWTH and length - 2 in counts:
+        if limit is None and count >= tuning.STEADY_PATTERNS and length - 2 in counts:
             # Extrapolating refuses a size long before the memory is full.
             expected = count * (count / counts[length - 2]) ** ((size - length) / 2)
             if expected > (most := MAX_BIT_SETS // level.words.problem.colors):

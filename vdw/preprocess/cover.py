@@ -87,7 +87,7 @@ class Cover:
     def shifts(self, seed: str, window: int) -> int:
         """The steps of palindrome growth that a single seed gets. Each can cost a cell of margin.
 
-        Pattern files do not store this number, so the rule is a part of their format.
+        Pattern files do not store this number, so the way to find it is a part of their format.
         """
         closes = self.lemma is not None and not self.lemma.pattern
         return 0 if closes or not seed else max(self.widest_window(seed) - window, 0)

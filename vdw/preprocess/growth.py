@@ -14,12 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vdw.core.problem import Problem
+from vdw.preprocess import tuning
 from vdw.preprocess.words import MAX_CELLS, Flags, Words
 from vdw.solver.symmetry import forbidding
 
 _RIGHT = 1
-_NEARBY = 10
-_FEW_WORDS = 1000
 
 
 @dataclass(frozen=True)
@@ -76,11 +75,11 @@ def cells_to_reach(problem: Problem, pattern: str, seed: str) -> int | None:
     """How many cells on either side of `pattern` make a good coloring hold an image of `seed`, if few do."""
     if len(pattern) > MAX_CELLS:
         return None
-    size = min(len(pattern) + 2 * _NEARBY, MAX_CELLS)
+    size = min(len(pattern) + 2 * tuning.NEARBY_CELLS, MAX_CELLS)
     for level in levels(problem, [pattern], forbidding(problem, [seed]), size, 0):
         if not len(level.words):
             return level.explored
-        if len(level.words) > _FEW_WORDS:
+        if len(level.words) > tuning.NEARBY_WORDS:
             break
     return None
 

@@ -10,19 +10,13 @@ from math import exp, log
 
 from vdw.core.errors import InputError
 from vdw.core.problem import SYMBOLS, Problem
+from vdw.preprocess import tuning
 from vdw.preprocess.cases import Step
 from vdw.preprocess.growth import cells_to_reach
 from vdw.preprocess.words import MAX_CELLS
 from vdw.solver.instance import progression_count
 
 _MAX_WINDOW = 2_000
-_SHORTEST_RUN = 3
-# Finished seeds are forbidden in this share of a later window. Further out they prune next to nothing.
-_CONTEXT_ZONE, _RUN_ZONE, _CLOSING_ZONE = 0.31, 0.35, 0.2
-# Cells of context on each side of the longest run, and of the next.
-_CONTEXT_CELLS = ((1,), (2,), (2, 1))
-# Below this window the whole search takes seconds, and cases by context would only add to them.
-_CONTEXT_WINDOW = 150
 
 
 def natural_window(problem: Problem) -> int:
@@ -55,10 +49,15 @@ def split_by_runs(problem: Problem, window: int, room: int, size: int) -> list[S
     """The finest split that fits in `room` cells, with seeds of at most `size` cells."""
     best = [Step("", window)]
     for (first, *contexts), *shorter in _ever_finer_splits(problem, window):
-        steps = [Step(first, window), *(Step(seed, window, _rim(window, _CONTEXT_ZONE)) for seed in contexts)]
+        steps = [
+            Step(first, window),
+            *(Step(seed, window, _rim(window, tuning.CONTEXT_ZONE)) for seed in contexts),
+        ]
         for seeds in shorter:
-            steps += [Step(seed, window, _rim(window, _RUN_ZONE), minor=seed == seeds[0]) for seed in seeds]
-        steps.append(Step("", window, _rim(window, _CLOSING_ZONE), minor=True))
+            steps += [
+                Step(seed, window, _rim(window, tuning.RUN_ZONE), minor=seed == seeds[0]) for seed in seeds
+            ]
+        steps.append(Step("", window, _rim(window, tuning.CLOSING_ZONE), minor=True))
         fit = all(len(step.seed) <= min(step.zone, size) for step in steps)
         if fit and sum(step.margin for step in steps) <= room:
             best = steps
@@ -78,8 +77,8 @@ def _ever_finer_splits(problem: Problem, window: int) -> Iterator[list[list[str]
     """The seeds of each run, longest first: more and more runs, and then the dearest ones by context."""
     runs = [[run] for run in _runs(problem)]
     yield from (runs[:count] for count in range(1, len(runs) + 1))
-    if len(runs) > 1 and problem.colors == 2 and window >= _CONTEXT_WINDOW:
-        for depths in _CONTEXT_CELLS:
+    if len(runs) > 1 and problem.colors == 2 and window >= tuning.CONTEXT_WINDOW:
+        for depths in tuning.CONTEXT_CELLS:
             pairs = zip(runs, depths, strict=False)
             refined = [[*_by_context(f"1{run}1", cells)[:-1], run] for (run,), cells in pairs]
             yield refined + runs[len(depths) :]
@@ -87,7 +86,7 @@ def _ever_finer_splits(problem: Problem, window: int) -> Iterator[list[list[str]
 
 def _runs(problem: Problem) -> list[str]:
     longest = problem.lengths[0] - 1 if problem.is_diagonal and problem.colors > 1 else 0
-    return [SYMBOLS[0] * cells for cells in range(min(longest, MAX_CELLS), _SHORTEST_RUN - 1, -1)]
+    return [SYMBOLS[0] * cells for cells in range(min(longest, MAX_CELLS), tuning.SHORTEST_RUN - 1, -1)]
 
 
 def _by_context(word: str, cells: int) -> list[str]:

@@ -4,12 +4,8 @@ from collections.abc import Iterator
 
 from pysat.card import CardEnc, EncType
 
+from vdw.sat import tuning
 from vdw.sat.formula import Cnf
-
-# A counter has about 2k(n - k) clauses, and a network about n log²k. Unit propagation is complete on both.
-_LARGEST_COUNTER = 12
-# Below this many clauses, an encoding is the faster: the solver learns clauses about its variables.
-_MANY_CLAUSES = 1_000_000
 
 
 def is_large_to_encode(formula: Cnf) -> bool:
@@ -18,14 +14,14 @@ def is_large_to_encode(formula: Cnf) -> bool:
         len(literals) * min(2 * bound, 2 * (len(literals) - bound), bound.bit_length() ** 2)
         for literals, bound in formula.simplified.at_most
     )
-    return sum(sizes) > _MANY_CLAUSES
+    return sum(sizes) > tuning.MAX_ENCODED_CLAUSES
 
 
 def encoded(formula: Cnf) -> Iterator[list[int]]:
     """The clauses for the constraints of a `simplified` formula. Their own variables come after its."""
     top = formula.variables
     for literals, bound in formula.at_most:
-        is_small = min(bound, len(literals) - bound) <= _LARGEST_COUNTER
+        is_small = min(bound, len(literals) - bound) <= tuning.LARGEST_COUNTER
         encoding = CardEnc.atmost(
             literals, bound, top, encoding=EncType.seqcounter if is_small else EncType.cardnetwrk
         )

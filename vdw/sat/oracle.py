@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 from pysat.solvers import Solver
 
+from vdw.sat import tuning
 from vdw.sat.cardinality import encoded
 from vdw.sat.engines import Engine
 from vdw.sat.formula import Clause, Cnf, Cube, Model, negated
 from vdw.sat.trace import take_lemmas
-
-_CONFIRMING_CONFLICTS = 20
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,7 @@ class Oracle:
         assert self._solver is not None
         if self._engine.propagates:
             return not self._solver.propagate(list(cube))[0]
-        return self.solve(cube, _CONFIRMING_CONFLICTS).refuted
+        return self.solve(cube, tuning.CONFIRMING_CONFLICTS).refuted
 
     def _load(self) -> Any:
         solver = Solver(name=self._engine.name, **({"with_proof": True} if self.traced else {}))

@@ -7,27 +7,22 @@ import numpy as np
 
 from vdw.campaign.work import Job, Outcome
 from vdw.core.control import Stop
+from vdw.sat import tuning
+from vdw.sat.budget import MAX_CONFLICTS
 from vdw.sat.cnf_task import REFUTED, CnfTask, model_witness
-from vdw.sat.cube_task import MAX_CONFLICTS
 from vdw.sat.formula import AtMost, Clause, Cnf, Model, text_literals
 from vdw.sat.oracle import Answer, Oracle
 from vdw.sat.sharing import ClauseStore, Lessons
 
 #: The most runs that can be under way at once.
 LANES = 4096
-#: Each run of a lane gets this many times the budget of the one before, so that some run must finish.
-GROWTH = 1.5
-
-# A lemma is confirmed while the solver still holds it, and the trace stays small.
-_CONFLICTS_PER_HARVEST = 20_000
-_LEMMAS_PER_HARVEST = 1000
 
 
 @dataclass(frozen=True)
 class PortfolioTask(CnfTask):
     """The empty state opens the lanes. Any other is a lane and the number of runs that it has had."""
 
-    store_literals = 100_000
+    store_literals = tuning.PORTFOLIO_STORE_LITERALS
 
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
         if not job.state:
@@ -39,7 +34,7 @@ class PortfolioTask(CnfTask):
             self.settings.engine, scramble.formula(self.formula), traced=self.settings.longest_shared > 0
         )
         oracle.add(map(scramble.clause, job.hints or []))
-        budget = int(min(self.settings.conflicts * GROWTH ** min(runs, 100), MAX_CONFLICTS))
+        budget = int(min(self.settings.conflicts * tuning.RUN_BUDGET_GROWTH ** min(runs, 100), MAX_CONFLICTS))
         answer, learned = self._solve(oracle, budget, stop)
         witness = REFUTED if answer.model is None else model_witness(scramble.original_model(answer.model))
         return Outcome(
@@ -52,20 +47,20 @@ class PortfolioTask(CnfTask):
 
     def _solve(self, oracle: Oracle, budget: int, stop: Stop) -> tuple[Answer, list[Clause]]:
         learned = ClauseStore(self.store_literals // 2)
-        portion = _CONFLICTS_PER_HARVEST if oracle.traced else budget
+        portion = tuning.CONFLICTS_PER_HARVEST if oracle.traced else budget
         for spent in range(0, budget, portion):
             answer = oracle.solve((), min(portion, budget - spent))
             if answer.decided or stop:
                 return answer, []
-            learned.add(oracle.learned(self.settings.longest_shared, _LEMMAS_PER_HARVEST))
+            learned.add(oracle.learned(self.settings.longest_shared, tuning.SHARED_PER_HARVEST))
         return Answer(), learned.clauses()
 
 
 class _Scramble:
     """Renames and negates variables and reorders clauses, which randomizes any solver."""
 
-    def __init__(self, variables: int, seed: tuple[int, ...]) -> None:
-        self._random = np.random.default_rng(seed)
+    def __init__(self, variables: int, random_seed: tuple[int, ...]) -> None:
+        self._random = np.random.default_rng(random_seed)
         self._images = (self._random.permutation(variables) + 1) * self._random.choice([-1, 1], variables)
         # Both tables have the literal -v at index -v.
         self._forward = np.concatenate(([0], self._images, -self._images[::-1])).astype(np.int32)

@@ -15,16 +15,17 @@ from pysat.solvers import Minisat22
 from vdw.campaign.work import Advisor, Job, Outcome
 from vdw.core.control import Stop
 from vdw.core.errors import CheckFailed
+from vdw.sat.budget import Budget
 from vdw.sat.cnf_task import REFUTED, CnfTask, model_witness
-from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.formula import Clause, Cnf, Cube, literals_text, negated, text_literals
 from vdw.sat.oracle import Oracle
+from vdw.sat.session import warm_session
 from vdw.sat.splitting import Splitter
 from vdw.sat.tree import branchings
 
 
 @dataclass(frozen=True)
-class ProofTask(CnfTask):
+class CubeProofTask(CnfTask):
     """States are cubes. The lessons of a refuted cube are its lines of the proof."""
 
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:

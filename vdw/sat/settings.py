@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 from vdw.core.errors import InputError, excerpt
-from vdw.sat.cube_task import COLD_CONFLICTS, MAX_CONFLICTS, WARM_CONFLICTS
+from vdw.sat import tuning
+from vdw.sat.budget import MAX_CONFLICTS
 from vdw.sat.engines import DEFAULT_ENGINE, TRACING_ENGINE, Engine, engine_named
 
 STRATEGIES = ("split", "portfolio")
 SPLITS = ("equal", "progressive")
-DEFAULT_DEPTH = 3
 MAX_DEPTH = 16
-DEFAULT_SHARE = {"split": 0, "portfolio": 10}
 MAX_SHARE = 1000
 
 
@@ -18,13 +17,13 @@ MAX_SHARE = 1000
 class SatSettings:
     """`budget` is in conflicts. `share` is the length of the longest clause shared, 0 for none.
 
-    None picks the default that suits the other settings.
+    `seed` is the random seed of a portfolio. None picks the default that suits the other settings.
     """
 
     strategy: str = "split"
     solver: str | None = None
     split: str = "equal"
-    depth: int = DEFAULT_DEPTH
+    depth: int = tuning.DEFAULT_DEPTH
     budget: int | None = None
     share: int | None = None
     prune: bool = True
@@ -40,7 +39,7 @@ class SatSettings:
             ("depth", self.depth, 1, MAX_DEPTH),
             ("budget", self.conflicts, 1, MAX_CONFLICTS),
             ("share", self.longest_shared, 0, MAX_SHARE),
-            ("seed", self.seed, 0, 2**64 - 1),
+            ("random seed", self.seed, 0, 2**64 - 1),
         ):
             if not least <= value <= most:
                 raise InputError(f"{name} must be from {least} to {most:,}, not {value}")
@@ -52,8 +51,9 @@ class SatSettings:
     @property
     def conflicts(self) -> int:
         warm = self.strategy == "split" and self.engine.incremental
-        return (WARM_CONFLICTS if warm else COLD_CONFLICTS) if self.budget is None else self.budget
+        usual = tuning.WARM_CONFLICTS if warm else tuning.COLD_CONFLICTS
+        return usual if self.budget is None else self.budget
 
     @property
     def longest_shared(self) -> int:
-        return DEFAULT_SHARE[self.strategy] if self.share is None else self.share
+        return tuning.DEFAULT_SHARE[self.strategy] if self.share is None else self.share

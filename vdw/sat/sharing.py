@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from vdw.campaign.work import Advisor, Job, Outcome
+from vdw.sat import tuning
 from vdw.sat.formula import Clause, Cube, text_literals
-
-KEPT_FAILURES = 2000
 
 
 @dataclass
@@ -50,7 +49,7 @@ class Failures:
     """The latest partial cubes found to have no model. Old ones rarely matter to a depth-first search."""
 
     def __init__(self) -> None:
-        self._cubes: deque[frozenset[int]] = deque(maxlen=KEPT_FAILURES)
+        self._cubes: deque[frozenset[int]] = deque(maxlen=tuning.KEPT_FAILURES)
 
     def add(self, cubes: Iterable[Cube]) -> None:
         self._cubes.extend(map(frozenset, cubes))

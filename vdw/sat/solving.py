@@ -14,14 +14,14 @@ from vdw.core.control import Control
 from vdw.core.errors import InputError
 from vdw.core.files import PathLike
 from vdw.core.outputs import atomic_path
+from vdw.sat import tuning
 from vdw.sat.cardinality import is_large_to_encode
 from vdw.sat.cnf_task import REFUTED, checked_model
-from vdw.sat.cube_task import COLD_CONFLICTS
 from vdw.sat.dimacs import Dimacs, ReadingStopped, read_dimacs
 from vdw.sat.engines import COUNTING_ENGINE, ENGINES, TRACING_ENGINE
 from vdw.sat.formula import Cnf, literals_text, model_literals
 from vdw.sat.portfolio_task import PortfolioTask
-from vdw.sat.proof import ProofTask, ProofWriter
+from vdw.sat.proof import CubeProofTask, ProofWriter
 from vdw.sat.settings import SatSettings
 from vdw.sat.sharing import SharingAdvisor
 from vdw.sat.split_task import SplitTask
@@ -92,12 +92,12 @@ def solve_cnf(
     if formula.at_most:
         raise InputError("a DRAT proof is about clauses only, and this formula has cardinality constraints")
     settings = replace(
-        settings, solver=settings.solver or TRACING_ENGINE, budget=settings.budget or COLD_CONFLICTS
+        settings, solver=settings.solver or TRACING_ENGINE, budget=settings.budget or tuning.COLD_CONFLICTS
     )
     _check_proof_settings(settings, ledger)
     with suppress(_NoProof), atomic_path(proof) as scratch, scratch.open("w", newline="\n") as stream:
         writer = ProofWriter(formula, stream)
-        campaign = Campaign(ProofTask(formula, settings), len(states), states.__getitem__, advisor=writer)
+        campaign = Campaign(CubeProofTask(formula, settings), len(states), states.__getitem__, advisor=writer)
         result = _run(campaign, formula, control, None, scheduler)
         if result.status == "unsat" and not writer.conclude(control.stop):
             result = replace(result, status="unknown")

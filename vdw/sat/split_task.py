@@ -5,22 +5,21 @@ from dataclasses import dataclass
 
 from vdw.campaign.work import Job, Outcome, descend
 from vdw.core.control import Stop
+from vdw.sat import tuning
+from vdw.sat.budget import Budget
 from vdw.sat.cnf_task import REFUTED, CnfTask, model_witness
-from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.formula import Clause, Cube, literals_text, negated, text_literals
 from vdw.sat.oracle import Oracle
+from vdw.sat.session import warm_session
 from vdw.sat.sharing import Failures, Lessons
 from vdw.sat.splitting import Splitter
-
-_SHARED_PER_CUBE = 100
 
 
 @dataclass(frozen=True)
 class SplitTask(CnfTask):
     """A state is a cube, written as its literals in the order of their choice."""
 
-    # Every worker's solver keeps what it is given for good, so the store is smaller than a portfolio's.
-    store_literals = 20_000
+    store_literals = tuning.SPLIT_STORE_LITERALS
 
     def run(self, job: Job, seconds: float, stop: Stop) -> Outcome:
         return warm_session(self, lambda: _Session(self)).run(job, seconds, stop)
@@ -67,7 +66,7 @@ class _Session:
             return []
         if answer.refuted and self._settings.prune:
             self._note_failure(cube, self._oracle.failed_part(cube))
-        self._lessons.clauses += self._oracle.learned(self._settings.longest_shared, _SHARED_PER_CUBE)
+        self._lessons.clauses += self._oracle.learned(self._settings.longest_shared, tuning.SHARED_PER_CUBE)
         return [] if answer.refuted else self._splitter.split(cube)
 
     def _note_failure(self, cube: Cube, part: Cube) -> None:

@@ -14,13 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pysat.solvers import Minicard, Minisat22
 
+from vdw.sat import tuning
 from vdw.sat.formula import Clause, Cnf, Cube
-
-# An occurrence counts this many times less for each further open literal of its clause.
-_DECAY = 2.5
-# Frequencies in a larger formula are taken from an even sample of its clauses.
-_SAMPLED_LITERALS = 500_000
-_LARGEST_GROUP = 64
 
 
 class Splitter:
@@ -65,7 +60,7 @@ class _Frequencies:
         for literals, bound in formula.at_most:
             self._propagator.add_atmost(literals, bound)
         self._counted, self._limits = formula.counted, np.array([each.bound for each in formula.at_most])
-        sample = formula.select(longer[:: 1 + len(formula.literals) // _SAMPLED_LITERALS])
+        sample = formula.select(longer[:: 1 + len(formula.literals) // tuning.SAMPLED_LITERALS])
         self._starts, self._lengths = sample.bounds[:-1], sample.lengths
         # Arrays over literals have the literal -v at index -v.
         self._literals = sample.literals.astype(np.intp) % (2 * formula.variables + 1)
@@ -94,7 +89,7 @@ class _Frequencies:
             return np.zeros(len(true))
         satisfied = np.logical_or.reduceat(true[self._literals], self._starts)
         open_literals = np.add.reduceat(is_open[self._literals], self._starts, dtype=np.int32)
-        weights = np.where(satisfied, 0, _DECAY ** (2.0 - np.minimum(open_literals, 40)))
+        weights = np.where(satisfied, 0, tuning.OCCURRENCE_DECAY ** (2.0 - np.minimum(open_literals, 40)))
         return np.where(
             is_open, np.bincount(self._literals, np.repeat(weights, self._lengths), len(true)), 0.0
         )
@@ -110,7 +105,7 @@ class _Frequencies:
         starts = counted.bounds[:-1]
         room = self._limits - np.add.reduceat(true[counted.literals], starts, dtype=np.int32)
         excess = np.add.reduceat(is_open[counted.literals], starts, dtype=np.int32) - room
-        weights = np.maximum(excess, 0) * _DECAY ** (1.0 - np.clip(room, 0, 40))
+        weights = np.maximum(excess, 0) * tuning.OCCURRENCE_DECAY ** (1.0 - np.clip(room, 0, 40))
         denials = -counted.literals.astype(np.intp) % len(true)
         return np.where(is_open, np.bincount(denials, np.repeat(weights, counted.lengths), len(true)), 0.0)
 
@@ -120,7 +115,7 @@ def exactly_one_groups(formula: Cnf) -> Iterator[Clause]:
     lengths = formula.lengths
     pairs = -formula.select(np.flatnonzero(lengths == 2)).literals.reshape(-1, 2)
     excluded = np.bincount(pairs.ravel() + formula.variables, minlength=2 * formula.variables + 1)
-    longer = formula.select(np.flatnonzero((lengths > 2) & (lengths <= _LARGEST_GROUP)))
+    longer = formula.select(np.flatnonzero((lengths > 2) & (lengths <= tuning.LARGEST_GROUP)))
     if not len(longer):
         return
     if single := {tuple(sorted(set(literals))) for literals, bound in formula.at_most if bound == 1}:

@@ -13,7 +13,7 @@ import pytest
 from campaign_tasks import Instant, Prefixes, figures
 from dask_processes import wait_until
 
-from vdw.campaign import loop
+from vdw.campaign import tuning
 from vdw.campaign.ledger import reading, writing
 from vdw.campaign.ledger.merging import merge_ledgers
 from vdw.campaign.ledger.reading import read_ledger
@@ -116,7 +116,7 @@ def test_a_ledger_in_memory_leaves_no_file():
 
 
 def test_a_ledger_is_readable_during_a_run_and_refuses_a_second_writer(monkeypatch):
-    monkeypatch.setattr(loop, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(tuning, "SAVE_SECONDS", 0)
     seen = []
 
     def look():
@@ -142,7 +142,7 @@ def test_where_locks_fail_the_older_writer_stops():
 
 
 def test_a_slow_reader_delays_saves_and_loses_none(monkeypatch):
-    monkeypatch.setattr(loop, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(tuning, "SAVE_SECONDS", 0)
     monkeypatch.setattr(writing, "BRIEF_PATIENCE_SECONDS", 0)
     run("a", range(1))
     with closing(sqlite3.connect("a")) as reader, open_ledger("a", ABOUT) as ledger:

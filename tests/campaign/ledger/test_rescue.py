@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from campaign_tasks import Prefixes, figures
 
-from vdw.campaign import loop
+from vdw.campaign import loop, tuning
 from vdw.campaign.ledger.locking import has_writer, sole_writer
 from vdw.campaign.ledger.reading import read_ledger
 from vdw.campaign.ledger.rescue import RescuedDatabase
@@ -66,7 +66,7 @@ class Midway(Advisor):
     ],
 )
 def test_the_run_says_what_happened_and_loses_nothing(monkeypatch, caplog, mishap, fate, place):
-    monkeypatch.setattr(loop, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(tuning, "SAVE_SECONDS", 0)
     whole = figures(loop.run_campaign(TASK.campaign(), Control(jobs=1)))
     with open_ledger(LEDGER, ABOUT) as ledger:
         report = loop.run_campaign(TASK.campaign(advisor=Midway(mishap)), Control(jobs=1), ledger=ledger)

@@ -12,7 +12,7 @@ from vdw.campaign.pacing import Slice
 from vdw.core.control import Control
 from vdw.core.problem import Problem
 from vdw.exact import checking
-from vdw.exact.longest import Climb
+from vdw.exact.lengthening import Lengthening
 from vdw.pattern_search import stored
 from vdw.pattern_search.pattern_task import SearchTask
 from vdw.preprocess.cases import Step, grow_cases
@@ -174,7 +174,7 @@ def test_a_false_lemma_does_not_withdraw_the_search_that_cites_it(vdw, monkeypat
     write_patterns("p", grow_cases([Step("0001", 12)], Cover(W24, (), Lemma("0001", None)), 8, Control(1)))
     vdw("search", "p", "--ledger", "l")
     with monkeypatch.context() as patch:
-        patch.setattr(Climb, "_cheaply", lambda *_: None)
+        patch.setattr(Lengthening, "_cheaply", lambda *_: None)
         clear_caches()
         progression_too_short(patch)
         vdw("unavoidable", "-l", 4, "000", "--ledger", "lemma")

@@ -43,15 +43,15 @@ class BacktrackTask:
         else:
             self._best = None
         with users_code():
-            walk = _Walk(self._parcel.tree, self._goal, bound, stop.within(None))
-            waiting = descend(text_node(job.state), walk.visit, seconds, walk.stop)
-        witness = walk.witness or self._best
+            visits = _Visits(self._parcel.tree, self._goal, bound, stop.within(None))
+            waiting = descend(text_node(job.state), visits.visit, seconds, visits.stop)
+        witness = visits.witness or self._best
         if self._goal == "minimize":
             self._best = witness
         return Outcome(
             remaining=tuple(map(node_text, waiting)),
-            count=walk.count,
-            decisions=walk.nodes,
+            count=visits.count,
+            decisions=visits.nodes,
             seconds=time.perf_counter() - start,
             witnesses=(witness,) if witness else (),
         )
@@ -71,7 +71,7 @@ class BacktrackTask:
         return self._goal == "find" and bool(outcome.witnesses)
 
 
-class _Walk:
+class _Visits:
     """The visits of one run. Only solutions that cost less than `bound` are of interest."""
 
     def __init__(self, tree: Any, goal: str, bound: float | None, stop: Stop) -> None:

@@ -7,7 +7,7 @@ from vdw.core.errors import InputError
 
 # Nothing mutable: children that share one list and undo their changes would all end up the same.
 _SCALARS = (int, float, str, bool, type(None))
-_RULE = "nodes are made of int, float, str, bool, None, tuple and frozenset"
+_ALLOWED = "nodes are made of int, float, str, bool, None, tuple and frozenset"
 
 
 def node_text(node: Any) -> str:
@@ -33,7 +33,9 @@ def node_data(node: Any) -> Any:
         return list(map(node_data, node))
     if type(node) is frozenset:
         return {"set": sorted(map(node_data, node), key=repr)}
-    raise InputError(f"a node cannot be saved, since it holds a value of type {type(node).__name__}: {_RULE}")
+    raise InputError(
+        f"a node cannot be saved, since it holds a value of type {type(node).__name__}: {_ALLOWED}"
+    )
 
 
 def _node(data: Any) -> Any:

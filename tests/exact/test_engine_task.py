@@ -8,8 +8,8 @@ from vdw.campaign.work import Campaign, Job, Outcome
 from vdw.core.control import Control
 from vdw.core.errors import CheckFailed
 from vdw.core.problem import Problem
-from vdw.sat import colorings
-from vdw.sat.colorings import EngineTask
+from vdw.exact import tuning
+from vdw.exact.engine_task import EngineTask
 from vdw.sat.dimacs import parse_dimacs
 from vdw.sat.engines import ENGINES
 from vdw.sat.tree import branchings, covering
@@ -38,15 +38,15 @@ def test_counts_equal_brute_force(size, avoid, rim, palindrome, start):
         and (coloring == coloring[::-1] or not palindrome)
     ]
     instance = Instance(Problem(lengths), n, avoid, palindrome, avoid_rim=rim)
-    report = run(EngineTask(instance, count=True, list_all=True, budget=2), state)
+    report = run(EngineTask(instance, count=True, listing=True, budget=2), state)
     assert (report.complete, report.count, list(report.witnesses)) == (True, len(expected), expected)
     assert bool(run(EngineTask(instance, budget=2), state).witnesses) == bool(expected)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_every_engine_counts_across_splits(monkeypatch, engine):
-    monkeypatch.setattr(colorings, "_COLORINGS_PER_CUBE", 5)
-    report = run(EngineTask(Instance(Problem((4, 4)), 34), engine, count=True, budget=100), "." * 34)
+    monkeypatch.setattr(tuning, "COLORINGS_PER_CUBE", 5)
+    report = run(EngineTask(Instance(Problem((4, 4)), 34), engine=engine, count=True, budget=100), "." * 34)
     assert (report.complete, report.count) == (True, 28)
 
 

@@ -13,38 +13,29 @@ from vdw.core.coloring import OPEN_SYMBOL, completes
 from vdw.core.control import Stop
 from vdw.core.errors import CheckFailed
 from vdw.core.problem import SYMBOLS
+from vdw.exact import tuning
+from vdw.exact.solve_task import SolveTask
+from vdw.sat.budget import Budget
 from vdw.sat.cnf_task import STATE_FORMAT
-from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.engines import DEFAULT_ENGINE, engine_named
 from vdw.sat.formula import Cnf, Cube, model_literals, negated
 from vdw.sat.oracle import Oracle
+from vdw.sat.session import warm_session
 from vdw.solver.clauses import cnf_of
-from vdw.solver.instance import Instance
-
-_PARTS = 8
-_CONFLICTS = 5000
-# Each coloring found adds a clause as long as the coloring, which slows the solver down.
-_COLORINGS_PER_CUBE = 512
 
 
 @dataclass(frozen=True)
-class EngineTask:
-    """Find a coloring, or with `count` count them all. States are partial colorings; run it in processes.
+class EngineTask(SolveTask):
+    """States are partial colorings. It uses no symmetry, so it lists every solution. Run it in processes."""
 
-    An outcome's witness is one coloring, or with `list_all` each that it counted. No symmetry is used.
-    """
-
-    instance: Instance
     engine: str = DEFAULT_ENGINE
-    count: bool = False
-    list_all: bool = False
-    budget: int = _CONFLICTS
+    budget: int = tuning.ENGINE_CONFLICTS
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "engine", engine_named(self.engine).name)
 
     def describe(self) -> Mapping[str, Any]:
-        goal = {"count": self.count, "list_all": self.list_all}
+        goal = {"count": self.count, "list_all": self.listing}
         return {
             "kind": "engine",
             "format": STATE_FORMAT,
@@ -57,15 +48,10 @@ class EngineTask:
         return warm_session(self, lambda: _Session(self)).run(job.state, seconds, stop)
 
     def check(self, job: Job, outcome: Outcome) -> None:
-        if outcome.count and not outcome.witnesses:
-            raise CheckFailed("a worker counted colorings, but returned none")
+        super().check(job, outcome)
         for coloring in outcome.witnesses:
-            self.instance.require_solution(coloring)
             if not completes(coloring, job.state):
                 raise CheckFailed(f"a worker returned a coloring from outside its cube: {coloring}")
-
-    def settles(self, outcome: Outcome) -> bool:
-        return bool(outcome.witnesses) and not self.count
 
 
 class _Session:
@@ -88,12 +74,12 @@ class _Session:
             count=len(self._found),
             decisions=self._decisions,
             seconds=time.perf_counter() - start,
-            witnesses=tuple(self._found if self._task.list_all else self._found[:1]),
+            witnesses=tuple(self._found if self._task.listing else self._found[:1]),
         )
 
     def _step(self, state: str) -> list[str]:
         colorings, finished = self._search(tuple(dict.fromkeys(self._formula.literals(state))))
-        self._budget.record(finished or len(colorings) == _COLORINGS_PER_CUBE)
+        self._budget.record(finished or len(colorings) == tuning.COLORINGS_PER_CUBE)
         self._decisions += self._oracle.take_decisions()
         if colorings and self._task.count:
             # The clauses that block these colorings must not reach another cube.
@@ -108,7 +94,7 @@ class _Session:
     def _search(self, cube: Cube) -> tuple[list[str], bool]:
         """Colorings within the cube, and whether they are all that the task asks for."""
         colorings: list[str] = []
-        while len(colorings) < _COLORINGS_PER_CUBE:
+        while len(colorings) < tuning.COLORINGS_PER_CUBE:
             answer = self._oracle.solve(cube, self._budget.conflicts)
             if answer.model is None:
                 return colorings, answer.refuted
@@ -123,7 +109,7 @@ class _Session:
         # Importing the kernel takes a second, which an easy question never has to pay.
         from vdw.solver.cubes import cubes
 
-        parts = cubes(self._task.instance, state, _PARTS)
+        parts = cubes(self._task.instance, state, tuning.PARTS_PER_CUBE)
         if len(parts) > 1 or OPEN_SYMBOL not in state:
             return parts
         return [

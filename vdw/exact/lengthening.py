@@ -1,4 +1,4 @@
-"""The longest good coloring: climb by cheap steps, and search exhaustively only where they stall."""
+"""The longest good coloring: lengthen one by cheap steps, and search exhaustively only where they stall."""
 
 import math
 import random
@@ -11,28 +11,20 @@ from vdw.colorings.progressions import require_good
 from vdw.core.coloring import OPEN_SYMBOL
 from vdw.core.control import Progress, Stopped
 from vdw.core.errors import CheckFailed, counted
+from vdw.exact import tuning
+from vdw.exact.kernel_task import KernelTask
 from vdw.exact.overview import AVOIDING_NOTE, PALINDROME_NOTES
 from vdw.exact.pairs import first_gaps
 from vdw.exact.repair import attempts, extended, quick_solution
 from vdw.exact.runner import Runner, campaign_name
 from vdw.exact.sampling import walk
-from vdw.exact.solve_task import SolveTask
 from vdw.solver.depth_first import SECONDS_PER_DECISION, estimate_decisions
 from vdw.solver.instance import Instance, TooLarge
 from vdw.solver.leading import likely_question
 
-_GLANCE_SECONDS = 0.05
-# Cheap steps get this share of the time that the exhaustive search would take.
-_CHEAP_SHARE = 0.1
-_WORTH_A_WALK = 10.0
-_MAX_REPAIR_SECONDS = 10.0
-_ATTEMPTS_PER_BUDGET = 16
-_FIRST_SPELL_SECONDS = 0.1
-_MAX_SEARCH_SECONDS = 120.0
-
 
 @dataclass
-class Climb:
+class Lengthening:
     """`coloring` is the longest found, and `proved` says that there is none longer."""
 
     runner: Runner
@@ -52,7 +44,7 @@ class Climb:
         return not (self.proved or self._too_large or self.runner.control.stop)
 
     def run(self, goal: float = math.inf) -> None:
-        """Climb until the top is proved, or up to `goal` cells, the solver's limit or the stop."""
+        """Go on until the longest is proved, or up to `goal` cells, the solver's limit or the stop."""
         try:
             while self.goes_on and len(self.coloring) < goal:
                 self._step(replace(self.base, n=self._next_size))
@@ -80,9 +72,9 @@ class Climb:
         if any(word in coloring for word in self.base.avoid) or (
             self.base.palindrome and coloring != coloring[::-1]
         ):
-            raise CheckFailed(f"the climb reached a coloring that was not asked for: {coloring}")
+            raise CheckFailed(f"a coloring was found that was not asked for: {coloring}")
         self.coloring = coloring
-        self.runner.control.report(Progress(f"climbing to {counted(self._next_size, 'cell')}"))
+        self.runner.control.report(Progress(f"lengthening to {counted(self._next_size, 'cell')}"))
 
     def _step(self, longer: Instance) -> None:
         begun = campaign_name(longer) in self.runner.ledger.names()
@@ -104,34 +96,34 @@ class Climb:
 
     def _cheaply(self, longer: Instance) -> str | None:
         stop, empty = self.runner.control.stop, OPEN_SYMBOL * longer.n
-        if found := extended(longer, self.coloring, _GLANCE_SECONDS, stop):
+        if found := extended(longer, self.coloring, tuning.GLANCE_SECONDS, stop):
             return found
-        if found := quick_solution(longer.up_to_reflection(), empty, _GLANCE_SECONDS, stop):
+        if found := quick_solution(longer.up_to_reflection(), empty, tuning.GLANCE_SECONDS, stop):
             return found
         if longer.palindrome:
             return None
-        budget = self._refutation_seconds(longer) * _CHEAP_SHARE
+        budget = self._refutation_seconds(longer) * tuning.CHEAP_SHARE
         # Local search knows no side constraints.
         if longer == Instance(longer.problem, longer.n):
-            return self._by_local_search(min(budget, _MAX_SEARCH_SECONDS))
-        return self._by_repair(longer, min(budget, _MAX_REPAIR_SECONDS))
+            return self._by_local_search(min(budget, tuning.MAX_LOCAL_SEARCH_SECONDS))
+        return self._by_repair(longer, min(budget, tuning.MAX_REPAIR_SECONDS))
 
     def _refutation_seconds(self, longer: Instance) -> float:
         """On the cores here. The quick sample overstates large trees, so a walk takes over for those."""
         control, plain = self.runner.control, longer.up_to_reflection()
         seconds = estimate_decisions(plain, OPEN_SYMBOL * longer.n, stop=control.stop) * SECONDS_PER_DECISION
-        if seconds > _WORTH_A_WALK:
+        if seconds > tuning.WORTH_A_WALK_SECONDS:
             with suppress(Stopped):
                 leads = self.runner.may_lead and not longer.wild_colors
-                task = SolveTask(likely_question(longer, control.stop) if leads else plain)
+                task = KernelTask(likely_question(longer, control.stop) if leads else plain)
                 seconds = walk(task, task.first_jobs(), self._chance, control.stop).seconds
         return seconds / control.jobs
 
     def _by_local_search(self, budget: float) -> str | None:
         """In spells that double, since the budget is large just where a longer coloring is easy."""
-        control, seconds = self.runner.control, _FIRST_SPELL_SECONDS
+        control, seconds = self.runner.control, tuning.FIRST_SPELL_SECONDS
         methods = ["cyclic", "local", *["construct"] * self.base.problem.is_diagonal]
-        climbing = Progress(f"climbing to {counted(self._next_size, 'cell')} by local search")
+        progress = Progress(f"lengthening to {counted(self._next_size, 'cell')} by local search")
         while seconds <= budget and not control.stop:
             from vdw.bounds.lowerbound import lowerbound
 
@@ -141,7 +133,7 @@ class Climb:
                 starts=[self.coloring],
                 seconds=seconds,
                 seed=self._chance.getrandbits(32),
-                control=replace(control, report=lambda _: control.report(climbing)),
+                control=replace(control, report=lambda _: control.report(progress)),
             )
             if found.n > len(self.coloring):
                 return found.coloring
@@ -151,7 +143,7 @@ class Climb:
     def _by_repair(self, longer: Instance, seconds: float) -> str | None:
         stop = self.runner.control.stop
         spent = stop.within(seconds)
-        each = max(seconds / _ATTEMPTS_PER_BUDGET, _GLANCE_SECONDS)
+        each = max(seconds / tuning.REPAIRS_PER_BUDGET, tuning.GLANCE_SECONDS)
         for instance, state in attempts(longer, self.coloring, self._chance):
             if spent:
                 break

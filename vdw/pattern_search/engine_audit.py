@@ -7,13 +7,13 @@ from typing import Any
 
 from vdw.campaign.work import Job, Outcome
 from vdw.core.control import Stop
+from vdw.exact.engine_task import EngineTask
 from vdw.preprocess.cover import Cover
-from vdw.sat.colorings import EngineTask
 from vdw.solver.instance import Instance
 
 
 @dataclass(frozen=True)
-class EngineCountTask:
+class EngineAuditTask:
     """Root i is pattern i. Windows are counted but not extended. Run it in processes."""
 
     cover: Cover
@@ -35,4 +35,4 @@ class EngineCountTask:
 @cache
 def _counter(instance: Instance, engine: str) -> EngineTask:
     """One object for each case, since the engine stays warm as long as its task is the same."""
-    return EngineTask(instance, engine, count=True)
+    return EngineTask(instance, count=True, engine=engine)
