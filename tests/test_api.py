@@ -1,5 +1,6 @@
 import ast
 import re
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -58,6 +59,15 @@ def test_help_loads_nothing_heavy():
     )
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert {"numpy", "numba", "rich", "pysat", "dask"}.isdisjoint(loaded.split())
+
+
+@pytest.mark.parametrize("ledger", ["theorem-v1.db", "backtrack-v1.ledger", "sat/split-v1.ledger"])
+def test_status_loads_no_kernel(ledger, tmp_path):
+    copy = shutil.copy(ROOT / "tests" / "fixtures" / ledger, tmp_path)
+    script = "import sys; from vdw.cli import cli; cli(standalone_mode=False); print(*sys.modules)"
+    command = [sys.executable, "-c", script, "status", copy]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert {"numba", "llvmlite", "pysat", "dask"}.isdisjoint(loaded.split())
 
 
 def command_paths(group, path=()):

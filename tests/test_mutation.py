@@ -3,13 +3,18 @@
 import pytest
 
 from benchmarks import mutation_faults as faults
-from benchmarks.mutation import Outcome, judge
+from benchmarks.mutation import COMMAND_LINE, TRUSTED, WEIGHTS, Outcome, judge
 from benchmarks.mutation_oracle import CannotJudge, falsehoods
 from benchmarks.mutation_scenarios import Run, Step
 from vdw.exact.pairs import pair_of
 
 ASKED = {"lengths": (3, 5), "n": 21}
 HOLDS = "every good coloring of {} cells holds 111, reversed or recolored"
+
+
+def test_the_paths_that_it_names_exist():
+    paths = [path for group in (TRUSTED, COMMAND_LINE, *WEIGHTS) for path in group]
+    assert [path for path in paths if not (faults.ROOT / path).exists()] == []
 
 
 def test_faults_are_planted_in_lines_that_run_and_change_what_they_do(monkeypatch):

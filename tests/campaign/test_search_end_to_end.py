@@ -19,10 +19,10 @@ VDW = (sys.executable, "-m", "vdw")
 # W(2,5) is over in a blink. This one saves at every step, and pauses between jobs so that it can be hit.
 SLOWED = """
 import time
-from vdw.campaign import loop, pacing
+from vdw.campaign import tuning
 from vdw.cli import main
 from vdw.pattern_search.pattern_task import SearchTask
-loop.SAVE_SECONDS, pacing.MAX_BATCH = 0, 1
+tuning.SAVE_SECONDS, tuning.MAX_BATCH = 0, 1
 SearchTask.settles = lambda *_: time.sleep(0.03)
 main()
 """

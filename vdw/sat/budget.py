@@ -12,9 +12,6 @@ class Budget:
         self._least = self.conflicts = conflicts
 
     def record(self, sufficed: bool) -> None:
-        wanted = (
-            self.conflicts / tuning.CUBE_BUDGET_GROWTH
-            if sufficed
-            else self.conflicts * tuning.CUBE_BUDGET_GROWTH + 1
-        )
+        growth = tuning.CUBE_BUDGET_GROWTH
+        wanted = self.conflicts / growth if sufficed else self.conflicts * growth + 1
         self.conflicts = min(max(int(wanted), self._least), MAX_CONFLICTS)

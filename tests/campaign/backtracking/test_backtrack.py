@@ -13,8 +13,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reference import good_colorings
 
-from vdw import CheckFailed, Control, InputError, Stop, backtrack, merge, status
+from vdw import CheckFailed, Control, InputError, Problem, Stop, backtrack, merge, status
 from vdw.campaign import pacing
 from vdw.campaign.backtracking.backtrack_task import BacktrackTask
 from vdw.campaign.backtracking.nodes import node_text, text_node
@@ -148,6 +149,34 @@ def test_a_ledger_of_version_1_resumes():
     shutil.copy(ROOT / "tests" / "fixtures" / "backtrack-v1.ledger", "l")
     assert not status("l").decided and status("l").nodes
     assert backtrack(COVERS, "minimize", ONE, ledger="l", same_tree=True).cost == min(COVERS.costs())
+
+
+@dataclass
+class GoodWords:
+    problem: Problem
+    n: int
+
+    def root(self):
+        return ""
+
+    def children(self, word):
+        longer = (word + str(color) for color in range(self.problem.colors) if len(word) < self.n)
+        return [each for each in longer if not self.ends_badly(each)]
+
+    def ends_badly(self, word):
+        run = word[-1] * self.problem.lengths[int(word[-1])]
+        return any(word[::-step].startswith(run) for step in range(1, len(word)))
+
+    def is_solution(self, word):
+        return len(word) == self.n
+
+
+def test_a_released_ledger_of_a_tree_that_holds_a_problem_resumes():
+    """`Problem` lay in another module then. The digest of the code differs from Python to Python."""
+    shutil.copy(ROOT / "tests" / "fixtures" / "backtrack-problem-v1.ledger", "l")
+    assert not status("l").decided and status("l").nodes
+    found = backtrack(GoodWords(Problem((3, 4)), 14), "count", ONE, ledger="l", same_tree=True)
+    assert found.count == len(good_colorings((3, 4), 14)) > 0
 
 
 def test_a_ledger_refuses_another_problem_goal_or_code(monkeypatch):

@@ -84,8 +84,8 @@ def test_counts_are_those_of_plain_recursion():
 # On two cores whatever the machine has, so that the signal comes long before the end.
 SAVING_OFTEN = """
 import os, runpy, signal, sys
-from vdw.campaign import loop
-loop.SAVE_SECONDS, os.sched_getaffinity = 0.05, lambda _: {0, 1}
+from vdw.campaign import tuning
+tuning.SAVE_SECONDS, os.sched_getaffinity = 0.05, lambda _: {0, 1}
 signal.signal(signal.SIGINT, signal.default_int_handler)
 runpy.run_path(sys.argv.pop(1), run_name="__main__")
 """

@@ -258,10 +258,10 @@ def test_a_full_disk_is_named_and_the_ledger_resumes():
 
 RUN_AND_SAVE_OFTEN = """
 from campaign_tasks import Prefixes
-from vdw.campaign import loop
+from vdw.campaign import loop, tuning
 from vdw.campaign.ledger.writing import open_ledger
 from vdw.core.control import Control
-loop.SAVE_SECONDS = 0
+tuning.SAVE_SECONDS = 0
 with open_ledger("a", {"kind": "test"}) as ledger:
     open("ready", "w").close()
     loop.run_campaign(Prefixes(n=11, steps=10, pause=0.004).campaign(keep=3), Control(2), ledger=ledger)
