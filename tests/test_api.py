@@ -67,7 +67,7 @@ def test_status_loads_no_kernel(ledger, tmp_path):
     script = "import sys; from vdw.cli import cli; cli(standalone_mode=False); print(*sys.modules)"
     command = [sys.executable, "-c", script, "status", copy]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert {"numba", "llvmlite", "pysat", "dask"}.isdisjoint(loaded.split())
+    assert {"numba", "llvmlite", "pysat", "dask"}.isdisjoint(loaded.splitlines()[-1].split())
 
 
 def command_paths(group, path=()):

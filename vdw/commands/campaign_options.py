@@ -1,17 +1,15 @@
 """Options of the commands that run a campaign. They arrive as `ledger`, `leader` and `scheduler`."""
 
-from collections.abc import Callable
-
 import click
 
-from vdw.commands.options import Callback
 from vdw.commands.paths import INPUT_FILE, LEDGER_FILE
 
-
-def ledger_option(*, required: bool = False) -> Callable[[Callback], Callback]:
-    text = "Save progress in this file. The same command resumes from it."
-    return click.option("--ledger", type=LEDGER_FILE, metavar="FILE", required=required, help=text)
-
+ledger_option = click.option(
+    "--ledger",
+    type=LEDGER_FILE,
+    metavar="FILE",
+    help="Save progress in this file. The same command resumes from it.",
+)
 
 leader_option = click.option(
     "--no-leader", "leader", is_flag=True, flag_value=False, default=True, help="Use no translation symmetry."

@@ -185,7 +185,7 @@ def probe(port: str, baud: int, reply_timeout: float, timeout: float | None, as_
 @click.option(
     "--port", "ports", multiple=True, required=True, metavar="DEV", help="A board's serial port. Repeatable."
 )
-@ledger_option()
+@ledger_option
 @lemma_option
 @click.option(
     "-j",

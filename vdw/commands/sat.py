@@ -64,7 +64,7 @@ def _setting(flags: str, text: str, field: str = "", **details: Any) -> Callable
 @_setting("--prune/--no-prune", "Drop the waiting cubes that the refutation of another covers.")
 @_setting("--random-seed", "Varies the runs of a portfolio.", "seed", metavar="N")
 @click.option("--proof", type=OUTPUT_FILE, metavar="FILE", help="Write a DRAT refutation, if unsatisfiable.")
-@ledger_option()
+@ledger_option
 @scheduler_option
 @jobs_option
 @timeout_option

@@ -24,7 +24,7 @@ _SEARCH = "vdw search w25.patterns --ledger w25.ledger"
 
 @click.command(epilog=example(MAKE_PATTERNS, _SEARCH))
 @pattern_arguments
-@ledger_option()
+@ledger_option
 @lemma_option
 @output_option("Save the longest coloring here.")
 @scheduler_option

@@ -41,7 +41,7 @@ def _exact_options(command: Callback) -> Callback:
         jobs_option,
         engine,
         scheduler_option,
-        ledger_option(),
+        ledger_option,
         output,
     ):
         command = option(command)
