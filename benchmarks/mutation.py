@@ -30,15 +30,17 @@ DECISIVE = (
     *(f"vdw/solver/{name}.py" for name in ("leader", "parts")),
     *(
         f"vdw/exact/{name}.py"
-        for name in ("number", "overview", "pairs", "solve", "solve_task", "unavoidable")
+        for name in ("kernel_task", "number", "overview", "pairs", "solve", "solve_task", "unavoidable")
     ),
-    *(f"vdw/pattern_search/{name}.py" for name in ("stored", "pattern_task", "theorems")),
+    *(f"vdw/pattern_search/{name}.py" for name in ("stored", "pattern_task", "verdict")),
     *(f"vdw/campaign/{name}.py" for name in ("accounts", "totals", "ledger/standing")),
 )
 #: How often a fault is drawn, by the first prefix that fits. Drawn evenly, few would change a result.
 WEIGHTS = {
     DECISIVE: 40,
-    ("vdw/verdicts/certifying/", "vdw/verdicts/family.py", "vdw/verdicts/status.py"): 20,
+    tuple(
+        f"vdw/verdicts/{name}" for name in ("certifying/", "family.py", "kinds.py", "merge.py", "status.py")
+    ): 20,
     ("vdw/campaign/", "vdw/exact/", "vdw/preprocess/", "vdw/pattern_search/", "vdw/solver/"): 4,
     ("vdw/",): 1,
 }

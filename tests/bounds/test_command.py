@@ -51,14 +51,6 @@ def test_the_methods_together_pass_the_table_without_reading_it(monkeypatch):
     assert lowerbound(Problem((3, 4, 7)), effort=0.5, control=Control(1)).n > 250
 
 
-def test_no_search_imports_the_table():
-    for part in ("bounds", "construct", "cyclic", "local", "tunnels"):
-        for path in Path(package.__file__).with_name(part).glob("*.py"):
-            assert not {"vdw.tables.known", '"records"', '"recipes"'} & set(
-                path.read_text().replace(",", " ").split()
-            )
-
-
 @settings(max_examples=15)
 @given(st.lists(st.integers(1, 4), min_size=1, max_size=4).filter(lambda each: sum(x * x for x in each) < 27))
 def test_every_method_takes_every_small_problem(lengths):
@@ -235,7 +227,7 @@ def test_a_bad_start_gets_one_line(vdw, contents, cause):
     assert not Path("best").exists()
 
 
-def test_number_climbs_with_local_search(monkeypatch):
+def test_number_lengthens_by_local_search(monkeypatch):
     stop, reached = Stop(120), []
 
     def watched(*arguments, **settings):

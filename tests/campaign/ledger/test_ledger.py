@@ -13,7 +13,7 @@ import pytest
 from campaign_tasks import Instant, Prefixes, figures
 from dask_processes import wait_until
 
-from vdw.campaign import loop
+from vdw.campaign import tuning
 from vdw.campaign.ledger import reading, writing
 from vdw.campaign.ledger.merging import merge_ledgers
 from vdw.campaign.ledger.reading import read_ledger
@@ -116,7 +116,7 @@ def test_a_ledger_in_memory_leaves_no_file():
 
 
 def test_a_ledger_is_readable_during_a_run_and_refuses_a_second_writer(monkeypatch):
-    monkeypatch.setattr(loop, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(tuning, "SAVE_SECONDS", 0)
     seen = []
 
     def look():
@@ -142,7 +142,7 @@ def test_where_locks_fail_the_older_writer_stops():
 
 
 def test_a_slow_reader_delays_saves_and_loses_none(monkeypatch):
-    monkeypatch.setattr(loop, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(tuning, "SAVE_SECONDS", 0)
     monkeypatch.setattr(writing, "BRIEF_PATIENCE_SECONDS", 0)
     run("a", range(1))
     with closing(sqlite3.connect("a")) as reader, open_ledger("a", ABOUT) as ledger:
@@ -258,10 +258,10 @@ def test_a_full_disk_is_named_and_the_ledger_resumes():
 
 RUN_AND_SAVE_OFTEN = """
 from campaign_tasks import Prefixes
-from vdw.campaign import loop
+from vdw.campaign import loop, tuning
 from vdw.campaign.ledger.writing import open_ledger
 from vdw.core.control import Control
-loop.SAVE_SECONDS = 0
+tuning.SAVE_SECONDS = 0
 with open_ledger("a", {"kind": "test"}) as ledger:
     open("ready", "w").close()
     loop.run_campaign(Prefixes(n=11, steps=10, pause=0.004).campaign(keep=3), Control(2), ledger=ledger)
