@@ -250,8 +250,8 @@ def test_the_checker_imports_nothing_of_the_searches():
                 )
     script = f"import sys, {', '.join(f'vdw.check.{path.stem}' for path in files)}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    parts = {".".join(name.split(".")[:2]) for name in loaded.split() if name.startswith("vdw")}
-    assert parts <= {*VOCABULARY, "vdw.check"}
+    others = {name for name in loaded.split() if re.match(r"vdw(?!\.(check|jit)\b)", name)}
+    assert others <= {*VOCABULARY, "vdw.core"}
 
 
 def test_no_other_code_reaches_for_what_makes_receipts_and_theorems():
@@ -266,6 +266,6 @@ def test_no_other_code_reaches_for_what_makes_receipts_and_theorems():
 
 def test_the_manual_gives_the_size_of_the_trusted_base():
     package = Path(vdw.check.__file__).parents[1]
-    files = [*package.glob("check/*.py"), package / "problem.py", package / "errors.py"]
+    files = [*package.glob("check/*.py"), package / "core/problem.py", package / "core/errors.py"]
     lines = sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files)
     assert f"{round(lines, -2):,} lines" in (package.parent / "docs" / "trust.md").read_text(encoding="utf-8")

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 Lanes: TypeAlias = Any
@@ -32,8 +33,10 @@ def _splat(builder: Any, word: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.gep(builder.bitcast(data, _IR.as_pointer()), [values[1]])
+    array, index = context.make_array(signature.args[0])(context, builder, values[0]), values[1]
+    if getattr(context, "enable_boundscheck", False):
+        cgutils.do_boundscheck(context, builder, index, builder.udiv(array.nitems, index.type(WORDS)))
+    return builder.gep(builder.bitcast(array.data, _IR.as_pointer()), [index])
 
 
 @intrinsic  # type: ignore[untyped-decorator]

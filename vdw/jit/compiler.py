@@ -14,7 +14,7 @@ from numba.extending import typeof_impl
 
 from vdw.jit import clock
 from vdw.jit.cache import fingerprint, host, warn_once
-from vdw.jit.deferred import LESSONS, Helper
+from vdw.jit.deferred import NEW_PRIMITIVES, Helper
 
 try:
     from numba.core.compiler_lock import global_compiler_lock
@@ -29,11 +29,11 @@ _ARRAY_FIELDS = ("meminfo", "parent", "nitems", "itemsize", "data", "shape", "st
 
 # A process that ends while one of its threads is inside LLVM aborts, so let that thread finish.
 atexit.register(global_compiler_lock.acquire)
-typeof_impl.register(Helper, lambda helper, context: typeof_impl(helper.dispatcher, context))
+typeof_impl.register(Helper, lambda helper, context: typeof_impl(_inlined(helper), context))
 
 
 def entry_point(function: Callable[..., Any], **shortcuts: bool) -> Any:
-    _teach()
+    _define_new_primitives()
     # numba names its cache files after the function and misses edits to callees in other files.
     function.__qualname__ += "_" + fingerprint(function.__module__, _target())
     dispatcher = numba.njit(nogil=True, **_options(**shortcuts))(function)
@@ -49,13 +49,14 @@ def entry_point(function: Callable[..., Any], **shortcuts: bool) -> Any:
     return dispatcher
 
 
-def inlined(function: Callable[..., Any]) -> Any:
-    return numba.njit(**_options(forceinline=True, no_cpython_wrapper=True))(function)
+@cache
+def _inlined(helper: Helper) -> Any:
+    return numba.njit(**_options(forceinline=True, no_cpython_wrapper=True))(helper.function)
 
 
 def object_code(function: Callable[..., Any], arguments: tuple[Any, ...], words: int) -> bytes:
     """The function's symbol, a newline and its machine code, for arguments like these; or NO_OBJECT_CODE."""
-    _teach()
+    _define_new_primitives()
     kinds = tuple(map(_kind, arguments))
     dispatcher = numba.njit([kinds], **_options(no_cpython_wrapper=True, _nrt=False))(function)
     with global_compiler_lock, suppress(Exception):
@@ -96,11 +97,13 @@ def _kind(value: Any) -> Any:
     return numba.int64
 
 
-def _teach() -> None:
-    while LESSONS:
+def _define_new_primitives() -> None:
+    while NEW_PRIMITIVES:
         with global_compiler_lock:
-            if LESSONS:
-                LESSONS.pop(0)()
+            from vdw.jit.vector_type import define_primitive
+
+            if NEW_PRIMITIVES:
+                define_primitive(*NEW_PRIMITIVES.pop(0))
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]
@@ -121,5 +124,5 @@ event.register("numba:compile", _CompileNotice())
 @cache
 def _target() -> str:
     """What the code is compiled for. Machines that share a cache must not share its file names."""
-    names = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "BOUNDSCHECK")
+    names = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX", "BOUNDSCHECK", "OPT")
     return f"{host()} {numba.__version__} {[getattr(numba.config, name, None) for name in names]}"

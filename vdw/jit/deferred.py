@@ -1,21 +1,23 @@
-"""What numba is told only once something is compiled."""
+"""What is declared without numba, and handed to it only once something is compiled."""
 
 from collections.abc import Callable
-from functools import cached_property
-from typing import Any
-
-#: Calls that teach numba a type or an operation. The compiler makes them before it next needs its tables.
-LESSONS: list[Callable[[], None]] = []
+from typing import Any, NamedTuple
 
 
 class Helper:
-    """In a kernel, numba takes it for its `dispatcher`."""
+    """In a kernel, numba takes it for the compiled function."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+        self.function = function
 
-    @cached_property
-    def dispatcher(self) -> Any:
-        from vdw.jit.compiler import inlined
 
-        return inlined(self._function)
+class Primitive(NamedTuple):
+    """As `vector.primitive` describes it."""
+
+    declared: Callable[..., Any]
+    result: Any
+    emit: Callable[..., Any]
+
+
+#: Those that numba does not know yet. The compiler defines them before it next needs its tables.
+NEW_PRIMITIVES: list[Primitive] = []

@@ -1,7 +1,7 @@
 """A numba value of 512 bits with the operators &, |, ^ and ~.
 
 Its data model is LLVM's <8 x i64>, which becomes one AVX-512 register, two of AVX2, or four of SSE or NEON.
-Loads and stores are never bounds-checked: callers size their arrays.
+Loads and stores check their bounds only where numba's own indexing does: under NUMBA_BOUNDSCHECK=1.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numpy.typing import NDArray
 
-from vdw.jit.deferred import LESSONS
+from vdw.jit.deferred import NEW_PRIMITIVES, Primitive
 
 WORDS = 8
 BYTES = 8 * WORDS
@@ -40,23 +40,14 @@ def primitive(result: Any, emit: Callable[..., Any]) -> Callable[[Function], Fun
     """Make the decorated signature a kernel operation whose code is `emit(builder, *arguments)`.
 
     `result` is Vector, int, bool, None, or a tuple of one of those. Integers reach `emit` as 64-bit values,
-    and arrays as byte pointers to their data.
+    and arrays as a `vector_type.Memory`.
     """
 
     def register(declared: Function) -> Function:
-        def lesson() -> None:
-            from vdw.jit.vector_type import define_primitive
-
-            define_primitive(declared, result, emit)
-
-        LESSONS.append(lesson)
+        NEW_PRIMITIVES.append(Primitive(declared, result, emit))
         return declared
 
     return register
-
-
-def _address(builder: Any, data: Any, offset: Any) -> Any:
-    return builder.bitcast(builder.gep(data, [offset]), VECTOR_IR.as_pointer())
 
 
 def emit_splat(builder: Any, word: Any) -> Any:
@@ -69,19 +60,13 @@ def _any_bit(builder: Any, vector: Any) -> Any:
     return builder.icmp_unsigned("!=", words, words.type(0))
 
 
-def _bit_count(builder: Any, word: Any) -> Any:
-    return builder.ctpop(word)
-
-
-@primitive(Vector, lambda builder, data, offset: builder.load(_address(builder, data, offset), align=1))
+@primitive(Vector, lambda builder, array, offset: builder.load(array.address(offset), align=1))
 def load(array: NDArray[Any], offset: int) -> Vector:
     """The 64 bytes that start `offset` bytes into a contiguous array."""
     raise NotImplementedError
 
 
-@primitive(
-    None, lambda builder, data, offset, value: builder.store(value, _address(builder, data, offset), 1)
-)
+@primitive(None, lambda builder, array, offset, value: builder.store(value, array.address(offset), 1))
 def store(array: NDArray[Any], offset: int, value: Vector) -> None:
     raise NotImplementedError
 
@@ -108,7 +93,7 @@ def lowest_bit(word: int) -> int:
     raise NotImplementedError
 
 
-@primitive(int, _bit_count)
+@primitive(int, lambda builder, word: builder.ctpop(word))
 def bit_count(word: int) -> int:
     raise NotImplementedError
 

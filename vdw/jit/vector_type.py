@@ -6,9 +6,12 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from vdw.jit.vector import VECTOR_IR, Vector, emit_splat
+from vdw.jit.vector import VECTOR_IR, WORD_IR, Vector, emit_splat
+
+_BYTE_IR = ir.IntType(8)
 
 
 class _VectorType(types.Type):  # type: ignore[misc]
@@ -25,6 +28,31 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, numba_type, VECTOR_IR)
 
 
+class Memory:
+    """A contiguous array, as a primitive gets it. Each access goes through `address`."""
+
+    def __init__(self, context: Any, builder: Any, array: Any) -> None:
+        self._context, self._builder, self._data = context, builder, array.data
+        is_checked = getattr(context, "enable_boundscheck", False)
+        self._bytes = builder.mul(array.nitems, array.itemsize) if is_checked else None
+
+    def address(self, index: Any, kind: Any = VECTOR_IR, unit: Any = _BYTE_IR) -> Any:
+        """That of a value of this kind, which starts `index` units into the array."""
+        builder = self._builder
+        if self._bytes is not None:
+            self._require_within(index, *map(self._context.get_abi_sizeof, (kind, unit)))
+        start = builder.gep(builder.bitcast(self._data, unit.as_pointer()), [index])
+        return builder.bitcast(start, kind.as_pointer())
+
+    def _require_within(self, index: Any, size: int, step: int) -> None:
+        builder = self._builder
+        start = builder.mul(index, WORD_IR(step))
+        spare = builder.sub(builder.sub(self._bytes, WORD_IR(size)), start)
+        # Neither may be negative. One branch for both is quicker to compile.
+        with cgutils.if_unlikely(builder, builder.icmp_signed("<", builder.or_(start, spare), WORD_IR(0))):
+            self._context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
+
+
 def _kind(result: Any) -> Any:
     if isinstance(result, tuple):
         return types.UniTuple(_kind(result[0]), len(result))
@@ -36,8 +64,7 @@ def define_primitive(declared: Callable[..., Any], result: Any, emit: Callable[.
         arguments = []
         for kind, value in zip(signature.args, values, strict=True):
             if isinstance(kind, types.Array):
-                data = context.make_array(kind)(context, builder, value).data
-                value = builder.bitcast(data, ir.IntType(8).as_pointer())
+                value = Memory(context, builder, context.make_array(kind)(context, builder, value))
             elif isinstance(kind, types.Integer):
                 value = context.cast(builder, value, kind, types.int64)
             arguments.append(value)

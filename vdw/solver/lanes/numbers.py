@@ -80,8 +80,8 @@ def pick_score(lanes: Vector, then: Number, otherwise: Number) -> Number:
     raise NotImplementedError
 
 
-def _emit_improve(builder: Any, data: Any, score: Any, lanes: Any) -> Any:
-    best, bits = Planes(builder, data), unpack(builder, score)
+def _emit_improve(builder: Any, array: Any, score: Any, lanes: Any) -> Any:
+    best, bits = Planes(builder, array), unpack(builder, score)
     places = [WORD_IR(place * BYTES) for place in range(SCORE_BITS)]
     old = [best[place] for place in places]
     better = circuits.exceeds(bits, old) & Wire(builder, lanes)

@@ -31,8 +31,8 @@ RATED = 0  # in place of the number of other atoms, for nogoods that have a rati
 BLOCK = 4
 
 
-def _emit_infer(builder: Any, data: Any, atoms: Any, start: Any, stop: Any, shape: Any) -> None:
-    planes = Planes(builder, data)
+def _emit_infer(builder: Any, array: Any, atoms: Any, start: Any, stop: Any, shape: Any) -> None:
+    planes = Planes(builder, array)
     for constant in cases(builder, shape, range(2 * MAX_STRIP, (MAX_UNROLLED + 1) * MAX_STRIP)):
         size, extra = divmod(constant, MAX_STRIP)
         with loop(builder, start, stop, size + extra) as at:
@@ -53,8 +53,8 @@ def _missing(planes: Planes, atoms: list[Any], levels: int) -> list[Wire]:
     return circuits.missing([planes[atom] for atom in atoms], false, levels)
 
 
-def _emit_rate(builder: Any, data: Any, ratings: Any, atoms: Any, start: Any, stop: Any, size: Any) -> None:
-    planes, rated = Planes(builder, data), Planes(builder, ratings)
+def _emit_rate(builder: Any, array: Any, ratings: Any, atoms: Any, start: Any, stop: Any, size: Any) -> None:
+    planes, rated = Planes(builder, array), Planes(builder, ratings)
     for constant in cases(builder, size, range(MAX_SHORT + 1, MAX_SCORED + 1)):
         with loop(builder, start, stop, constant + 1) as at:
             rating, *members = read_atoms(builder, atoms, at, constant + 1)
@@ -69,8 +69,8 @@ def rate(planes: Words, ratings: Words, atoms: Offsets, start: int, stop: int, s
     raise NotImplementedError
 
 
-def _emit_weigh(builder: Any, gain: Any, data: Any, others: Any, start: Any, stop: Any, size: Any) -> Any:
-    planes = Planes(builder, data)
+def _emit_weigh(builder: Any, gain: Any, array: Any, others: Any, start: Any, stop: Any, size: Any) -> Any:
+    planes = Planes(builder, array)
     with builder.goto_entry_block():
         total = builder.alloca(ir.ArrayType(VECTOR_IR, GAIN_BITS + 1))
     bits = unpack(builder, gain)

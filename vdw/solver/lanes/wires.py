@@ -40,22 +40,20 @@ class Planes:
     """An aligned array of vectors, indexed by byte offset."""
 
     builder: Any
-    data: Any
-
-    def _address(self, offset: Any) -> Any:
-        return self.builder.bitcast(self.builder.gep(self.data, [offset]), VECTOR_IR.as_pointer())
+    array: Any
 
     def __getitem__(self, offset: Any) -> Wire:
-        return Wire(self.builder, self.builder.load(self._address(offset)))
+        return Wire(self.builder, self.builder.load(self.array.address(offset)))
 
     def __setitem__(self, offset: Any, wire: Wire) -> None:
-        self.builder.store(wire.value, self._address(offset))
+        self.builder.store(wire.value, self.array.address(offset))
 
 
-def read_atoms(builder: Any, data: Any, start: Any, count: int) -> list[Any]:
+def read_atoms(builder: Any, array: Any, start: Any, count: int) -> list[Any]:
     """`count` entries of an array of Offsets."""
-    first = builder.gep(builder.bitcast(data, _OFFSET_IR.as_pointer()), [start])
-    return [builder.zext(builder.load(builder.gep(first, [WORD_IR(i)])), WORD_IR) for i in range(count)]
+    entries = array.address(start, ir.ArrayType(_OFFSET_IR, count), _OFFSET_IR)
+    addresses = (builder.gep(entries, [WORD_IR(0), WORD_IR(i)]) for i in range(count))
+    return [builder.zext(builder.load(address), WORD_IR) for address in addresses]
 
 
 def negated(builder: Any, atom: Any) -> Any:

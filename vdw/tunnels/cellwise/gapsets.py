@@ -19,6 +19,7 @@ from vdw.jit.vector import (
     Vector,
     any_bit,
     bit_count,
+    emit_splat,
     load,
     primitive,
     store,
@@ -38,26 +39,23 @@ def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     return builder.call(builder.module.declare_intrinsic(name, fnty=signature), arguments)
 
 
-def _word_address(builder: Any, data: Any, bit: Any, ahead: int = 0) -> Any:
-    index = builder.add(builder.lshr(bit, WORD_IR(6)), WORD_IR(ahead))
-    return builder.gep(builder.bitcast(data, WORD_IR.as_pointer()), [index])
+def _address(builder: Any, array: Any, bit: Any, kind: Any = WORD_IR, ahead: int = 0) -> Any:
+    """That of the word which holds the bit, or of one `ahead` of it."""
+    return array.address(builder.add(builder.lshr(bit, WORD_IR(6)), WORD_IR(ahead)), kind, WORD_IR)
 
 
-def _emit_word_from(builder: Any, data: Any, bit: Any) -> Any:
-    low, high = (builder.load(_word_address(builder, data, bit, ahead)) for ahead in (0, 1))
+def _emit_word_from(builder: Any, array: Any, bit: Any) -> Any:
+    low, high = (builder.load(_address(builder, array, bit, WORD_IR, ahead)) for ahead in (0, 1))
     return _call(builder, "llvm.fshr.i64", WORD_IR, high, low, bit)
 
 
-def _emit_vector_from(builder: Any, data: Any, bit: Any) -> Any:
-    addresses = (_word_address(builder, data, bit, ahead) for ahead in (0, 1))
-    low, high = (builder.load(builder.bitcast(word, VECTOR_IR.as_pointer()), align=8) for word in addresses)
-    first = builder.insert_element(VECTOR_IR(ir.Undefined), bit, ir.IntType(32)(0))
-    shift = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WORDS)(None))
-    return _call(builder, f"llvm.fshr.v{WORDS}i64", VECTOR_IR, high, low, shift)
+def _emit_vector_from(builder: Any, array: Any, bit: Any) -> Any:
+    low, high = (builder.load(_address(builder, array, bit, VECTOR_IR, ahead), align=8) for ahead in (0, 1))
+    return _call(builder, f"llvm.fshr.v{WORDS}i64", VECTOR_IR, high, low, emit_splat(builder, bit))
 
 
-def _emit_flip(builder: Any, data: Any, bit: Any) -> None:
-    address = _word_address(builder, data, bit)
+def _emit_flip(builder: Any, array: Any, bit: Any) -> None:
+    address = _address(builder, array, bit)
     mask = builder.shl(WORD_IR(1), builder.and_(bit, WORD_IR(63)))
     builder.store(builder.xor(builder.load(address), mask), address)
 
