@@ -26,8 +26,9 @@ TRUSTED = ("vdw/check/", "vdw/core/problem.py", "vdw/core/errors.py", "vdw/jit/"
 COMMAND_LINE = ("vdw/commands/", "vdw/cli.py")
 #: The files that state the question, count its solutions, or turn counts into a result.
 DECISIVE = (
-    *(f"vdw/solver/{name}.py" for name in ("depth_first", "instance", "nogoods", "residual", "symmetry")),
+    *(f"vdw/solver/{name}.py" for name in ("depth_first", "instance", "clauses", "residual", "symmetry")),
     *(f"vdw/solver/{name}.py" for name in ("leader", "parts")),
+    "vdw/core/question.py",
     *(
         f"vdw/exact/{name}.py"
         for name in ("number", "overview", "pairs", "solve", "solve_task", "unavoidable")

@@ -36,8 +36,8 @@ CELLS = {
 class RandomHints:
     """Cells, atoms and maps of any value and number, in range or not."""
 
-    def __init__(self, seed):
-        self.chance = random.Random(seed)
+    def __init__(self, random_seed):
+        self.chance = random.Random(random_seed)
         self.splits = self.chance.randrange(8)
 
     def split(self, question, cells):
@@ -63,8 +63,8 @@ class RandomHints:
 
         return choose
 
-    def urgent(self, question, colorings, rules):
-        rules.atoms[:] = 0
+    def urgent(self, question, colorings, clauses):
+        clauses.atoms[:] = 0
         return np.random.default_rng(self.chance.getrandbits(32)).integers(-1, 2, self.chance.randrange(50))
 
     def pulse(self):
@@ -220,7 +220,7 @@ def test_the_known_answers_are_those_of_brute_force(lengths, n, count):
 
 @pytest.mark.parametrize("alive", [True, False])
 def test_a_kernel_that_is_broken_checks_nothing(alive, monkeypatch):
-    monkeypatch.setattr(tree, "propagate", lambda rules, nodes: np.full(len(nodes), alive))
+    monkeypatch.setattr(tree, "propagate", lambda clauses, nodes: np.full(len(nodes), alive))
     monkeypatch.setattr(tree, "_KNOWN_ANSWERS", (((3, 3), 8, 6), ((3, 3), 9, 0)))
     tree.require_known_answers.cache_clear()
     with pytest.raises(tree.Broken, match="miscounts"):

@@ -13,7 +13,7 @@ from vdw.core.errors import CheckFailed
 from vdw.core.problem import Problem
 from vdw.exact import checking
 from vdw.exact.overview import overview
-from vdw.solver import hints, leading, nogoods
+from vdw.solver import clauses, hints, leading
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window
 from vdw.solver.subtree import Subtree, Visit
@@ -132,7 +132,7 @@ def a_half_lost(patch):
 
 
 def clear_caches():
-    nogoods.encode_window.cache_clear()
+    clauses.encode_window.cache_clear()
     hints._node.cache_clear()
 
 

@@ -134,7 +134,7 @@ def test_the_extreme_colorings_of_length_4(wide_board):
 
 def test_the_ring_is_kept_busy(wide_board):
     job = BoardJob("." * 35)
-    passes = sum(settled.passes for settled, _ in Model(WIDE, job).walk())
+    passes = sum(settled.passes for settled, _ in Model(WIDE, job).depth_first())
     assert passes <= wide_board.run(job, NO_LIMITS).cycles < 1.1 * passes + 30 * wide_board.identity.stages
 
 

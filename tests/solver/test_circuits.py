@@ -24,17 +24,17 @@ def test_arithmetic(first, second):
 
 
 @given(st.integers(2, 8), st.lists(st.sampled_from([0, -1, -1]), min_size=12, max_size=12), st.integers(0, 4))
-def test_a_strip_refutes_what_its_nogoods_do(size, true, extra):
+def test_a_strip_refutes_what_its_clauses_do(size, true, extra):
     true = true[: size + extra]
-    nogoods = [range(start, start + size) for start in range(extra + 1)]
+    clauses = [range(start, start + size) for start in range(extra + 1)]
     expected = [
-        any(atom in nogood and all(true[other] for other in nogood if other != atom) for nogood in nogoods)
+        any(atom in clause and all(true[other] for other in clause if other != atom) for clause in clauses)
         for atom in range(len(true))
     ]
     assert list(map(bool, circuits.refuted(true, size))) == expected
 
 
-def test_the_missing_atoms_of_a_nogood_are_counted():
+def test_the_missing_atoms_of_a_clause_are_counted():
     for size, most in product(range(1, 7), range(1, 4)):
         for atoms in product("tfu", repeat=size):
             true, false = ([-(atom == kind) for atom in atoms] for kind in "tf")

@@ -180,7 +180,7 @@ def test_a_stop_leaves_the_piece_undone():
 def test_samples_are_near_the_true_size():
     instance = Instance(Problem((4, 6)), 73)
     true = explore(instance, "." * 73, LONG, Stop(), symmetry=False).decisions
-    mean = sum(estimate_decisions(instance, "." * 73, seed) for seed in range(10)) / 10
+    mean = sum(estimate_decisions(instance, "." * 73, random_seed) for random_seed in range(10)) / 10
     assert 0.8 < mean / true < 1.25
 
 

@@ -115,7 +115,7 @@ def by_checker(question, cells):
     formula = formula_of(question, question.word(cells))
     if not len(root := formula.root(cells)):
         return []
-    found = tree._complete_nodes(question, formula.rules, numbers(cells)[None], root, tree.Hints())
+    found = tree._complete_nodes(question, formula.clauses, numbers(cells)[None], root, tree.Hints())
     return ["".join(SYMBOLS[color] for color in row) for nodes in found for row in formula.colorings(nodes)]
 
 

@@ -18,7 +18,7 @@ from vdw.core.constraints import Constraints
 from vdw.core.control import Control
 from vdw.core.problem import Problem
 from vdw.tunnels.cellwise.expansion import descend
-from vdw.tunnels.cellwise.grid import WORK, new_board, root_node
+from vdw.tunnels.cellwise.grid import WORK, new_grid, root_node
 from vdw.tunnels.cellwise.nodes import CELL, COMPLETE, possible_colors
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.seeds import residue_spreads
@@ -52,10 +52,10 @@ def breadth_first(problem, n, constraints, *, symmetry=False, memory=2**26, jobs
 
 
 def depth_first(problem, n, constraints, work_per_call):
-    board = new_board(problem, n, constraints, symmetry=False)
+    grid = new_grid(problem, n, constraints, symmetry=False)
     stack = np.repeat(root_node(problem, n, constraints), n + 3, axis=0)
     height, nodes = 1, []
-    while height := descend(board, stack, height, board.counters[WORK] + work_per_call):
+    while height := descend(grid, stack, height, grid.counters[WORK] + work_per_call):
         if stack[height - 1, CELL] == COMPLETE:
             height -= 1
             nodes.append(stack[height].copy())

@@ -40,19 +40,19 @@ def margin(problem: Problem, cases: Iterable[Case], avoided: Sequence[str]) -> i
     """2d, such that an uncovered coloring, less d cells at each end, holds no image of any seed.
 
     Only colorings without an image of `avoided` are meant. Let the claim hold for the seeds so far, and let
-    the next have max(reach, d + clean) cells on either side. Then all that the walk looks at exists, and is
-    free of earlier seeds where it has to be. So the walk follows the coloring to a window of a pattern.
+    the next have max(reach, d + clean) cells on either side. Then all that `_grow` looks at exists, and is
+    free of earlier seeds where it has to be. So `_grow` follows the coloring to a window of a pattern.
     """
     depth, finished = 0, list(avoided)
     for case in cases:
         require_images(problem, case.avoid, finished)
-        reach, clean = _walk(problem, case)
+        reach, clean = _grow(problem, case)
         depth = max(reach, depth + clean)
         finished += case.seeds
     return 2 * depth
 
 
-def _walk(problem: Problem, case: Case) -> tuple[int, int]:
+def _grow(problem: Problem, case: Case) -> tuple[int, int]:
     """How many cells on either side of a seed must exist, and how many must be free of forbidden words."""
     colors, renamed, ends_well = SYMBOLS[: problem.colors], Renaming(problem), _ending_test(problem, case)
     seeds = [seed for seed in case.seeds if all(ends_well(seed[: end + 1]) for end in range(len(seed)))]

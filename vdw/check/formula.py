@@ -1,4 +1,4 @@
-"""A question as rules about atoms, such as "cell 7 has color 1", and the way between colorings and nodes."""
+"""A question as clauses about atoms, such as "cell 7 has color 1", and the way between colorings and nodes."""
 
 from functools import lru_cache
 from itertools import combinations
@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vdw.check.propagation import Atoms, Rules, Words, propagate
+from vdw.check.propagation import Atoms, Clauses, Words, propagate
 from vdw.check.question import OPEN, Question
 from vdw.core.problem import SYMBOLS
 from vdw.jit import bare_kernel
@@ -33,7 +33,7 @@ class Formula:
         cells = np.arange(n)[:, None]
         cells = np.minimum(cells, cells[::-1]) if question.palindrome else cells
         has: NDArray[np.int64]
-        # Each block lists nogoods of one size, one a row.
+        # Each block lists clauses of one size, one a row.
         if len(lengths) == 2:
             # To have color 1 is not to have color 0.
             has, blocks = 2 * cells + np.arange(2), []
@@ -53,10 +53,10 @@ class Formula:
                 blocks.append(has[read[:, np.flatnonzero(start >= 0)], start[start >= 0]])
         self.has, self.atoms = has.astype(np.uint32), int(has.max(initial=-1)) + 1
         self._blocks = [np.sort(block, axis=1).astype(np.uint32) for block in blocks]
-        self.rules = self.rules_given(np.zeros(self.atoms, np.bool_))
+        self.clauses = self.clauses_given(np.zeros(self.atoms, np.bool_))
 
-    def rules_given(self, true: NDArray[np.bool_]) -> Rules:
-        """The rules where these atoms are true: nogoods lose true atoms, and go if one of theirs is false."""
+    def clauses_given(self, true: NDArray[np.bool_]) -> Clauses:
+        """What remains if these atoms are true: a clause loses its true atoms, and goes if one is false."""
         sizes, atoms = [np.zeros(1, np.int64)], [np.zeros(0, np.uint32)]
         for block in self._blocks:
             block = block[~true[block ^ 1].any(axis=1)]
@@ -65,7 +65,7 @@ class Formula:
             sizes.append(kept.sum(axis=1)[order])
             atoms.append(block[order][kept[order]])
         starts = np.concatenate(sizes).cumsum().astype(np.uint32)
-        return Rules(
+        return Clauses(
             starts, np.concatenate(atoms), self.has[:, self.wild[:1]].flatten(), np.array(self._limits)
         )
 
@@ -87,12 +87,12 @@ class Formula:
             self.nodes(numbers(cells)[None]),
             [cells.count(SYMBOLS[color]) > 1 for color in self.wild],
         )
-        return nodes[propagate(self.rules, nodes) & (not any(repeats))]
+        return nodes[propagate(self.clauses, nodes) & (not any(repeats))]
 
     def count(self, nodes: Words, cells: str) -> int:
         """The solutions that these complete nodes below `cells` stand for: wild colors go in any order."""
         given = sum(SYMBOLS[color] in cells for color in self.wild)
-        used = np.bincount(truth(nodes)[:, self.rules.counted].sum(axis=1))[given:]
+        used = np.bincount(truth(nodes)[:, self.clauses.counted].sum(axis=1))[given:]
         return sum(int(times) * perm(len(self.wild) - given, more) for more, times in enumerate(used))
 
 

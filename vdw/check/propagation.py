@@ -21,8 +21,8 @@ COMPLETE = -1
 _EVEN_BITS = 0x5555555555555555
 
 
-class Rules(NamedTuple):
-    """No nogood atoms[starts[i]:starts[i + 1]] is all true.
+class Clauses(NamedTuple):
+    """Clause i says that atoms[starts[i]:starts[i + 1]] are not all true.
 
     For each row (m, capacity) of `limits`, at most `capacity` of the first m atoms of `counted` are true.
     """
@@ -32,25 +32,25 @@ class Rules(NamedTuple):
     counted: Atoms
     limits: Words
 
-    def repeating(self, marked: NDArray[np.bool_]) -> "Rules":
-        """The same rules, with a copy of the marked nogoods in front."""
+    def repeating(self, marked: NDArray[np.bool_]) -> "Clauses":
+        """The same clauses, with a copy of the marked ones in front."""
         sizes = np.diff(self.starts)
         marked = np.resize(marked, len(sizes)).astype(np.bool_)
         starts = np.concatenate([[0], sizes[marked], sizes]).cumsum().astype(np.uint32)
         return self._replace(starts=starts, atoms=np.append(self.atoms[np.repeat(marked, sizes)], self.atoms))
 
 
-def propagate(rules: Rules, nodes: Words) -> NDArray[np.bool_]:
-    """Add to the nodes all that follows by the rules. Those that are then free of conflict are alive."""
+def propagate(clauses: Clauses, nodes: Words) -> NDArray[np.bool_]:
+    """Add to the nodes all that follows by the clauses. Those that are then free of conflict are alive."""
     # The planes of the atoms, then those of the counter, each on a cache line of its own.
-    room = np.zeros(nodes.shape[1] * LANES + (rules.limits[:, 1].max() + 3) * WORDS, np.int64)
+    room = np.zeros(nodes.shape[1] * LANES + (clauses.limits[:, 1].max() + 3) * WORDS, np.int64)
     alive, queue = np.ones(len(nodes), np.bool_), np.arange(2 ** len(nodes).bit_length())
-    _propagate(rules, nodes, alive, queue, room[-room.ctypes.data // 8 % WORDS :])
+    _propagate(clauses, nodes, alive, queue, room[-room.ctypes.data // 8 % WORDS :])
     return alive
 
 
 @bare_kernel
-def _propagate(rules: Rules, nodes: Words, alive: NDArray[np.bool_], queue: Words, planes: Words) -> None:
+def _propagate(clauses: Clauses, nodes: Words, alive: NDArray[np.bool_], queue: Words, planes: Words) -> None:
     """A node waits in the circular queue until a pass finds a conflict in it, or nothing new."""
     size, width = nodes.shape
     head, tail, wrap = 0, size, len(queue) - 1  # a power of 2 spares divisions
@@ -61,9 +61,9 @@ def _propagate(rules: Rules, nodes: Words, alive: NDArray[np.bool_], queue: Word
             for word in range(width):
                 planes[word * LANES + lane] = nodes[node, word]
         _transpose(planes, width)
-        _apply_nogoods(rules, planes)
-        for limit in rules.limits:
-            _apply_capacity(rules.counted[: limit[0]], limit[1], planes, planes[width * LANES :])
+        _apply_clauses(clauses, planes)
+        for limit in clauses.limits:
+            _apply_capacity(clauses.counted[: limit[0]], limit[1], planes, planes[width * LANES :])
         _transpose(planes, width)
         for lane in range(lanes):
             node, news, conflicts = queue[(head + lane) & wrap], 0, 0
@@ -85,27 +85,27 @@ def _deny(planes: Words, atom: int, lanes: Lanes) -> None:
 
 
 @helper
-def _apply_nogoods(rules: Rules, planes: Words) -> None:
-    for nogood in range(len(rules.starts) - 1):
-        first = rules.starts[nogood]
-        atom, size = rules.atoms[first:], rules.starts[nogood + 1] - first
+def _apply_clauses(clauses: Clauses, planes: Words) -> None:
+    for clause in range(len(clauses.starts) - 1):
+        first = clauses.starts[clause]
+        atom, size = clauses.atoms[first:], clauses.starts[clause + 1] - first
         # All branches do the same. The compiler keeps a tuple in registers, and unrolls the loops over it.
         if size == 2:
-            _apply_nogood(planes, (atom[0], atom[1]))
+            _apply_clause(planes, (atom[0], atom[1]))
         elif size == 3:
-            _apply_nogood(planes, (atom[0], atom[1], atom[2]))
+            _apply_clause(planes, (atom[0], atom[1], atom[2]))
         elif size == 4:
-            _apply_nogood(planes, (atom[0], atom[1], atom[2], atom[3]))
+            _apply_clause(planes, (atom[0], atom[1], atom[2], atom[3]))
         elif size == 5:
-            _apply_nogood(planes, (atom[0], atom[1], atom[2], atom[3], atom[4]))
+            _apply_clause(planes, (atom[0], atom[1], atom[2], atom[3], atom[4]))
         elif size == 6:
-            _apply_nogood(planes, (atom[0], atom[1], atom[2], atom[3], atom[4], atom[5]))
+            _apply_clause(planes, (atom[0], atom[1], atom[2], atom[3], atom[4], atom[5]))
         else:
-            _apply_nogood(planes, atom[:size])
+            _apply_clause(planes, atom[:size])
 
 
 @helper
-def _apply_nogood(planes: Words, atoms: Iterable[int]) -> None:
+def _apply_clause(planes: Words, atoms: Iterable[int]) -> None:
     """An atom is false where all the others are true."""
     all_true = all_but_one = repeated(-1)
     for atom in atoms:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from vdw.check.formula import Colorings, formula_of, numbers, truth
 from vdw.check.job import Job, Step, _step, halved
-from vdw.check.propagation import COMPLETE, Rules, Words, branch, propagate
+from vdw.check.propagation import COMPLETE, Clauses, Words, branch, propagate
 from vdw.check.question import OPEN, Question
 from vdw.core.errors import CheckFailed, VdwError
 from vdw.core.problem import SYMBOLS, Problem
@@ -23,7 +23,7 @@ from vdw.core.problem import SYMBOLS, Problem
 BATCH = 16384
 #: As a cell to split on: the leader's range of places.
 HALVE = -1
-#: Lengths, cells and good colorings. They take in every size of nogood that has code of its own.
+#: Lengths, cells and good colorings. They take in every size of clause that has code of its own.
 _KNOWN_ANSWERS = (((4, 4), 34, 28), ((4, 4), 35, 0), ((5, 6), 12, 3015), ((2, 2, 3, 7), 9, 7355))
 
 
@@ -42,8 +42,8 @@ class Hints:
         """A function that names an atom to branch on, for each node below these partial colorings."""
         return lambda nodes: np.full(len(nodes), COMPLETE)
 
-    def urgent(self, question: Question, colorings: Colorings, rules: Rules) -> NDArray[np.bool_]:
-        """Which nogoods are worth applying twice in each pass, below these partial colorings."""
+    def urgent(self, question: Question, colorings: Colorings, clauses: Clauses) -> NDArray[np.bool_]:
+        """Which clauses are worth applying twice in each pass, below these partial colorings."""
         return np.zeros(0, np.bool_)
 
     def pulse(self) -> None:
@@ -95,8 +95,8 @@ def _finish(job: Job, hints: Hints) -> Step:
     formula = formula_of(question, question.word(job.cells))
     if not len(root := formula.root(job.cells)):
         return _step(job, [])
-    rules, solutions, windows = formula.rules_given(truth(root[0])), 0, []
-    for nodes in _complete_nodes(question, rules, numbers(job.cells)[None], root, hints):
+    clauses, solutions, windows = formula.clauses_given(truth(root[0])), 0, []
+    for nodes in _complete_nodes(question, clauses, numbers(job.cells)[None], root, hints):
         if question.leader and not question.leader.slack:
             raise Counterexample(_first(formula.colorings(nodes)))
         solutions += formula.count(nodes, job.cells)
@@ -120,11 +120,11 @@ def _shared_cells(colorings: Colorings, center: int) -> Iterator[str]:
 
 
 def _complete_nodes(
-    question: Question, rules: Rules, colorings: Colorings, nodes: Words, hints: Hints
+    question: Question, clauses: Clauses, colorings: Colorings, nodes: Words, hints: Hints
 ) -> Iterator[Words]:
     """Every complete node below the nodes of the colorings, depth first and a batch at a time."""
     stack, choose = [nodes], hints.chooser(question, colorings)
-    rules = rules.repeating(hints.urgent(question, colorings, deepcopy(rules)))
+    clauses = clauses.repeating(hints.urgent(question, colorings, deepcopy(clauses)))
     atoms = formula_of(question).atoms
     while stack:
         hints.pulse()
@@ -134,7 +134,7 @@ def _complete_nodes(
         if len(nodes) > BATCH:
             stack.append(nodes[:-BATCH])
         nodes = nodes[-BATCH:]
-        nodes = nodes[propagate(rules, nodes)]
+        nodes = nodes[propagate(clauses, nodes)]
         chosen, children = branch(nodes, choose(nodes.copy()), atoms)
         if len(children):
             stack.append(children)
@@ -153,10 +153,10 @@ def _refute_places(wider: Question, windows: Colorings, starts: range, hints: Hi
     for some in np.array_split(windows, len(windows) // BATCH + 1):
         hints.pulse()
         padded = np.pad(some, ((0, 0), (left, right)), constant_values=-1)
-        alive = propagate(formula.rules, nodes := formula.nodes(padded))
+        alive = propagate(formula.clauses, nodes := formula.nodes(padded))
         survivors.append(some[alive])
         if len(starts) == 1 and alive.any():
-            for found in _complete_nodes(wider, formula.rules, padded[alive], nodes[alive], hints):
+            for found in _complete_nodes(wider, formula.clauses, padded[alive], nodes[alive], hints):
                 raise Counterexample(_first(formula.colorings(found)))
     if len(starts) > 1 and len(windows := np.concatenate(survivors)):
         _refute_places(wider, windows, starts[: len(starts) // 2], hints)

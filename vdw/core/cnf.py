@@ -18,6 +18,7 @@ from vdw.core.errors import InputError, excerpt
 from vdw.core.files import PathLike
 from vdw.core.outputs import atomic_path
 from vdw.core.problem import SYMBOLS, Problem
+from vdw.core.question import Forbidden, Question
 
 MAX_VARIABLES = 2_000_000
 MAX_BYTES = 100 * 10**9
@@ -46,19 +47,18 @@ def unmerged(lengths: Sequence[int], cells: Iterable[int]) -> str:
 
 
 class _Family(NamedTuple):
-    """The clauses that forbid `colors` on each progression of gap 1 to `gaps`."""
+    """One clause for each progression, or if `halved`, for each pair that are reflections of each other."""
 
-    colors: tuple[int, ...]
-    gaps: int
+    forbidden: Forbidden
     halved: bool = False
 
 
 @dataclass(frozen=True)
 class Formula:
-    """With `palindrome`, cells i and n - 1 - i share their variables.
+    """The clauses of a `question`, whose solutions must also meet the constraints.
 
+    Cells i and n - 1 - i of a palindrome share their variables.
     With `break_symmetry`, one coloring at least remains of each class under renaming of colors.
-    No word of `avoid` occurs in consecutive cells, but for those that reach into `rim` cells at either end.
     With `cardinality`, one of CARDINALITY_FORMATS, the j colors of length 2 are one color that `at_most`
     j cells have, and a model stands for all colorings that differ only in those colors.
     """
@@ -72,9 +72,17 @@ class Formula:
     rim: int = 0
     cardinality: str | None = None
 
+    @classmethod
+    def of(cls, question: Question, partial: str = "") -> "Formula":
+        """With the cells of a partial coloring fixed."""
+        problem, n, fixed = question.problem, question.n, Constraints.fixing(partial)
+        return cls(problem, n, fixed, question.palindrome, avoid=question.avoid, rim=question.avoid_rim)
+
+    @cached_property
+    def question(self) -> Question:
+        return Question(self.problem, self.n, self.avoid, self.palindrome, self.rim)
+
     def __post_init__(self) -> None:
-        if self.n < 0:
-            raise InputError(f"the number of cells must not be negative, as {self.n} is")
         if self.variable_count > MAX_VARIABLES:
             raise InputError(f"the CNF is too large: the limit is {MAX_VARIABLES:,} variables")
         if self.avoid and self.break_symmetry:
@@ -116,7 +124,8 @@ class Formula:
 
     @property
     def variable_count(self) -> int:
-        return self._distinct_cells * (1 if len(self._distinct_colors) == 2 else len(self._distinct_colors))
+        colors = len(self._distinct_colors)
+        return self.question.distinct_cells * (1 if colors == 2 else colors)
 
     @cached_property
     def clause_count(self) -> int:
@@ -128,9 +137,7 @@ class Formula:
 
     def literal(self, cell: int, color: int) -> int:
         """The literal that is true if the cell has the color."""
-        if self.palindrome:
-            cell = min(cell, self.n - 1 - cell)
-        width, slot = len(self._distinct_colors), self._slots[color]
+        cell, width, slot = self.question.folded(cell), len(self._distinct_colors), self._slots[color]
         if width == 2:
             return cell + 1 if slot else -cell - 1
         return width * cell + slot + 1
@@ -196,7 +203,7 @@ class Formula:
 
     def check_size(self, folder: Path | None = None) -> None:
         """Refuse a formula whose text would pass MAX_BYTES, or the room left in `folder`."""
-        literals = sum(self._size(family) * len(family.colors) for family in self._families)
+        literals = sum(self._size(family) * len(family.forbidden.colors) for family in self._families)
         size = (literals + 2 * self._one_color_count) * (len(str(self.variable_count)) + 2)
         room = min(MAX_BYTES, shutil.disk_usage(folder).free) if folder else MAX_BYTES
         if size > room:
@@ -206,16 +213,12 @@ class Formula:
             )
 
     @property
-    def _distinct_cells(self) -> int:
-        return (self.n + 1) // 2 if self.palindrome else self.n
-
-    @property
     def _one_color_count(self) -> int:
         colors = len(self._distinct_colors)
-        return 0 if colors == 2 else self._distinct_cells * (1 + colors * (colors - 1) // 2)
+        return 0 if colors == 2 else self.question.distinct_cells * (1 + colors * (colors - 1) // 2)
 
     def _one_color_clauses(self) -> Iterator[list[int]]:
-        for cell in range(self._distinct_cells if self._one_color_count else 0):
+        for cell in range(self.question.distinct_cells if self._one_color_count else 0):
             literals = [self.literal(cell, color) for color in self._distinct_colors]
             yield literals
             yield from ([-one, -other] for one, other in combinations(literals, 2))
@@ -226,16 +229,16 @@ class Formula:
             for left, right in reflection.pairs():
                 for color, partner in enumerate(reflection.partners):
                     yield list(dict.fromkeys([-self.literal(left, color), self.literal(right, partner)]))
-        for word in self.avoid:
-            for start in range(self.rim, self.n - self.rim - len(word) + 1):
-                cells = enumerate(map(SYMBOLS.index, word), start)
+        for word in self.question.words():
+            for start in word.starts(gap=1):
+                cells = enumerate(word.colors, start)
                 yield list(dict.fromkeys(-self.literal(cell, color) for cell, color in cells))
         if self.break_symmetry:
             yield from self._ordering_clauses()
 
     def _ordering_clauses(self) -> Iterator[list[int]]:
-        middle = (self.n - 1) // 2
-        near = range(max(0, middle - ORDERED_CELLS), min(self._distinct_cells, middle + ORDERED_CELLS))
+        middle, end = (self.n - 1) // 2, self.question.distinct_cells
+        near = range(max(0, middle - ORDERED_CELLS), min(end, middle + ORDERED_CELLS))
         cells = sorted(near, key=lambda cell: abs(cell - middle))
         # With two colors the first cell settles it.
         cells = cells[: 1 if len(self._distinct_colors) == 2 else ORDERED_CELLS]
@@ -249,22 +252,16 @@ class Formula:
 
     @cached_property
     def _families(self) -> list[_Family]:
-        def gaps(size: int) -> int:
-            return max(0, self.n - 1) // (size - 1) if size > 1 else 1
-
+        plain = (color for color in range(self.problem.colors) if color not in self._twos)
         return [
             # In a palindrome, a progression and its reflection give the same clause.
-            *(
-                _Family((c,) * size, gaps(size), self.palindrome)
-                for c, size in enumerate(self.problem.lengths)
-                if c not in self._twos
-            ),
-            *(_Family(colors, min(gap, gaps(len(colors)))) for colors, gap in self.constraints.words),
+            *(_Family(self.question.progressions(color), self.palindrome) for color in plain),
+            *(_Family(Forbidden(colors, range(self.n), gap)) for colors, gap in self.constraints.words),
         ]
 
     def _size(self, family: _Family) -> int:
-        steps, gaps = len(family.colors) - 1, family.gaps
-        total = gaps * self.n - steps * gaps * (gaps + 1) // 2
+        forbidden = family.forbidden
+        steps, gaps, total = len(forbidden.colors) - 1, len(forbidden.gaps), forbidden.progression_count
         own_reflections = (gaps + 1 - self.n % 2) // 2 if steps % 2 else gaps * (self.n % 2)
         return (total + own_reflections) // 2 if family.halved else total
 
@@ -274,9 +271,10 @@ class Formula:
         ]
 
     def _progression_clauses(self, denials: Sequence[list[Literal]]) -> Iterator[Iterable[Literal]]:
-        for colors, gaps, halved in self._families:
-            for gap in range(1, gaps + 1):
-                starts = self.n - (len(colors) - 1) * gap
+        for forbidden, halved in self._families:
+            colors = forbidden.colors
+            for gap in forbidden.gaps:
+                starts = len(forbidden.starts(gap))
                 starts = (starts + 1) // 2 if halved else starts
                 columns = (denials[color][i * gap : i * gap + starts] for i, color in enumerate(colors))
                 clauses = zip(*columns, strict=True)

@@ -14,6 +14,7 @@ from vdw.check.formula import formula_of, numbers, truth
 from vdw.check.propagation import COMPLETE, Words, branch, propagate
 from vdw.check.question import Question
 from vdw.check.tree import BATCH, Counterexample
+from vdw.core.cnf import Formula
 from vdw.core.coloring import OPEN_SYMBOL, completes, to_text
 from vdw.core.control import Control, Stop, Stopped
 from vdw.core.errors import CheckFailed
@@ -22,7 +23,6 @@ from vdw.core.outputs import atomic_path
 from vdw.core.problem import SYMBOLS, Problem
 from vdw.exact.drat_text import DEAD, lemma_lines
 from vdw.jit.clock import core_time
-from vdw.solver.clauses import cnf_of
 from vdw.solver.hints import Outgrown, SearchHints, question_of
 from vdw.solver.instance import Instance
 
@@ -104,7 +104,7 @@ class ProofTask:
 
     def _step(self, cells: str, hints: SearchHints) -> tuple[tuple[str, ...], bytes]:
         problem, question = self.instance.problem, question_of(self.instance)
-        cnf = cnf_of(self.instance)
+        cnf = Formula.of(self.instance)
         decided = "".join(
             cell if given == OPEN_SYMBOL else OPEN_SYMBOL
             for given, cell in zip(self.start, cells, strict=True)
@@ -136,12 +136,12 @@ def _tree(question: Question, cells: str, hints: SearchHints) -> Words:
     formula, start = formula_of(question, question.word(cells)), numbers(cells)[None]
     if not len(level := formula.root(cells)):
         return np.array([DEAD])
-    rules, choose, tree = formula.rules_given(truth(level[0])), hints.chooser(question, start), []
+    clauses, choose, tree = formula.clauses_given(truth(level[0])), hints.chooser(question, start), []
     while len(level):
         below = []
         for nodes in np.array_split(level, len(level) // BATCH + 1):
             hints.pulse()
-            alive = propagate(rules, nodes)
+            alive = propagate(clauses, nodes)
             chosen, children = branch(nodes[alive], choose(nodes[alive]), formula.atoms)
             if COMPLETE in chosen:
                 raise Counterexample(to_text(formula.colorings(nodes[alive][chosen == COMPLETE])[0]))

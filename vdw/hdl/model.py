@@ -69,7 +69,7 @@ class Model:
         children = Node(own | choice, other, color, turn), Node(other | choice, own, 1 - color, turn)
         return Settled("decision", node, passes, children)
 
-    def walk(self) -> Iterator[tuple[Settled, int]]:
+    def depth_first(self) -> Iterator[tuple[Settled, int]]:
         """Every node of the tree, depth first, with the number of those that wait meanwhile."""
         stack = [self.root]
         while stack:
@@ -78,11 +78,11 @@ class Model:
             stack += settled.children
 
     def is_within(self, max_nodes: int) -> bool:
-        return next(islice(self.walk(), max_nodes, None), None) is None
+        return next(islice(self.depth_first(), max_nodes, None), None) is None
 
     def answer(self) -> Answer:
         decisions, windows = 0, []
-        for settled, _ in self.walk():
+        for settled, _ in self.depth_first():
             decisions += settled.result == "decision"
             if settled.result == "solution":
                 windows.append(self.state(settled.node))

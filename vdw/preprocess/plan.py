@@ -10,10 +10,10 @@ from math import exp, log
 
 from vdw.core.errors import InputError
 from vdw.core.problem import SYMBOLS, Problem
+from vdw.core.question import progression_count
 from vdw.preprocess.cases import Step
 from vdw.preprocess.growth import cells_to_reach
 from vdw.preprocess.words import MAX_CELLS
-from vdw.solver.instance import progression_count
 
 _MAX_WINDOW = 2_000
 _SHORTEST_RUN = 3

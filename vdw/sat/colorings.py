@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome, descend
+from vdw.core.cnf import Formula
 from vdw.core.coloring import OPEN_SYMBOL, completes
 from vdw.core.control import Stop
 from vdw.core.errors import CheckFailed
@@ -18,7 +19,6 @@ from vdw.sat.cube_task import Budget, warm_session
 from vdw.sat.engines import DEFAULT_ENGINE, engine_named
 from vdw.sat.formula import Cnf, Cube, model_literals, negated
 from vdw.sat.oracle import Oracle
-from vdw.solver.clauses import cnf_of
 from vdw.solver.instance import Instance
 
 _PARTS = 8
@@ -71,7 +71,7 @@ class EngineTask:
 class _Session:
     def __init__(self, task: EngineTask) -> None:
         self._task = task
-        self._formula = cnf_of(task.instance)
+        self._formula = Formula.of(task.instance)
         self._clauses = Cnf.of(self._formula.clauses(), self._formula.variable_count)
         self._oracle = Oracle(engine_named(task.engine), self._clauses)
         self._budget = Budget(task.budget)

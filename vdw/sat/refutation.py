@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from vdw.core.cnf import Formula
 from vdw.core.coloring import centered, parse_forbidden, parse_pattern
 from vdw.core.control import Control
 from vdw.core.files import PathLike
@@ -11,7 +12,6 @@ from vdw.core.problem import Problem
 from vdw.sat.formula import Cnf
 from vdw.sat.settings import SatSettings
 from vdw.sat.solving import solve_cnf
-from vdw.solver.clauses import cnf_of
 from vdw.solver.instance import Instance
 
 
@@ -41,7 +41,7 @@ def prove(
     """Write a proof that no good coloring of n cells exists, or return one that does."""
     instance = Instance(problem, n, parse_forbidden(problem, n, forbid, rim), palindrome, rim)
     state = "" if pattern is None else centered(parse_pattern(problem, pattern, allow_open=True), n)
-    formula = cnf_of(instance, state)
+    formula = Formula.of(instance, state)
     settings = SatSettings(solver=engine)
     clauses = Cnf.of(formula.clauses(), formula.variable_count)
     result = solve_cnf(clauses, settings, control, scheduler=scheduler, proof=path)

@@ -49,7 +49,7 @@ class Exploration:
 
 
 @dataclass(frozen=True)
-class _Walk:
+class _Search:
     instance: Instance
     goal: Goal
     rule: Rule
@@ -78,11 +78,11 @@ def explore(
     search ends at an example, and counts nothing.
     """
     group = symmetry_of(instance) if symmetry else Symmetry()
-    walk = _Walk(instance, goal, rule, group, not symmetry, on_solutions, stop)
+    search = _Search(instance, goal, rule, group, not symmetry, on_solutions, stop)
     deadline = time.monotonic() + seconds
     stack, count, decisions, example = [state], 0, 0, None
     while stack and not stop:
-        step = _step(walk, *read_state(instance, stack[-1]))
+        step = _step(search, *read_state(instance, stack[-1]))
         if step is None:
             break
         stack[-1:] = step.remaining
@@ -94,12 +94,12 @@ def explore(
     return Exploration(tuple(stack), count, decisions, example)
 
 
-def estimate_decisions(instance: Instance, state: str, seed: int = 0, stop: Stop | None = None) -> float:
+def estimate_decisions(
+    instance: Instance, state: str, random_seed: int = 0, stop: Stop | None = None
+) -> float:
     """The size of the tree below a state, without the savings from symmetry, by one quick sample."""
     node = Node.at(instance, read_state(instance, state)[0])
-    return (
-        0.0 if node is None else float(Subtree(node, Rule.PRODUCT).sample(Stop(parent=stop), seed).decisions)
-    )
+    return float(Subtree(node).sample(Stop(parent=stop), random_seed).decisions) if node else 0.0
 
 
 def first_states(instance: Instance, pattern: str = "") -> list[str]:
@@ -148,47 +148,47 @@ def is_too_narrow(node: Node, visit: Visit) -> bool:
     return node.has_slack and visit.abounds
 
 
-def _step(walk: _Walk, cells: str, weight: int) -> Exploration | None:
+def _step(search: _Search, cells: str, weight: int) -> Exploration | None:
     """Finish the partial coloring as one piece, or split it. None if `stop` came first."""
-    node = Node.at(walk.instance, cells, walk.rule)
+    node = Node.at(search.instance, cells, search.rule)
     if node is None:
         return Exploration()
-    subtree = Subtree(node, walk.rule)
-    visit = subtree.sample(walk.stop)
-    wants_one = walk.goal is Goal.FIRST and not node.has_slack
+    subtree = Subtree(node, search.rule)
+    visit = subtree.sample(search.stop)
+    wants_one = search.goal is Goal.FIRST and not node.has_slack
     is_enough = visit.exact or (wants_one and visit.rows) or is_too_narrow(node, visit)
-    if excess(node, visit, walk.symmetry) <= 1 and not is_enough:
+    if excess(node, visit, search.symmetry) <= 1 and not is_enough:
         visit = subtree.exhaust(
-            walk.stop, TOLERANCE * PIECE_DECISIONS, 1 if wants_one else max_solutions(node)
+            search.stop, TOLERANCE * PIECE_DECISIONS, 1 if wants_one else max_solutions(node)
         )
-    if is_too_narrow(node, visit) and not walk.stop:
+    if is_too_narrow(node, visit) and not search.stop:
         return Exploration(tuple(node.halves()), decisions=visit.visited)
     if node.has_slack and visit.exact and visit.rows:
         solutions = subtree.colorings(visit, every_naming=False)
         return Exploration(tuple(node.halves(solutions)), decisions=visit.visited)
     if wants_one and visit.rows:
         return Exploration((write_state(cells, weight),), 0, visit.visited, subtree.example(visit))
-    if visit.exact and visit.rows and walk.on_solutions:
-        walk.on_solutions(subtree.colorings(visit, every_naming=walk.every_naming))
-    if walk.stop:
+    if visit.exact and visit.rows and search.on_solutions:
+        search.on_solutions(subtree.colorings(visit, every_naming=search.every_naming))
+    if search.stop:
         return None
     if visit.exact:
         return Exploration((), weight * subtree.count(visit), visit.visited, subtree.example(visit))
     levels = int(log2(min(max(visit.decisions / PIECE_DECISIONS, 2), 2**_MAX_SPLIT_LEVELS)))
-    return _split(walk, node, weight, 2**levels)
+    return _split(search, node, weight, 2**levels)
 
 
-def _split(walk: _Walk, node: Node, weight: int, parts: int) -> Exploration:
+def _split(search: _Search, node: Node, weight: int, parts: int) -> Exploration:
     """Branch until there are about `parts` states, which spares sampling those in between."""
-    children = node.children(walk.symmetry)
+    children = node.children(search.symmetry)
     remaining: list[str] = []
     decisions = 1
     for cells, images in reversed(children):
         if parts <= len(children):
             remaining.append(write_state(cells, weight * images))
-        elif child := Node.at(walk.instance, cells, walk.rule):
+        elif child := Node.at(search.instance, cells, search.rule):
             if len(child.ranked_cells):
-                below = _split(walk, child, weight * images, parts // len(children))
+                below = _split(search, child, weight * images, parts // len(children))
             else:
                 below = Exploration((write_state(cells, weight * images),))
             remaining += below.remaining

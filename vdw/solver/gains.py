@@ -1,4 +1,4 @@
-"""How much each atom would shorten the live nogoods of a node."""
+"""How much each atom would shorten the live clauses of a node."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vdw.jit import helper, standalone_kernel
-from vdw.solver.nogoods import UNSET, Ints, Nogoods
+from vdw.solver.clauses import UNSET, Clauses, Ints
 
 Floats: TypeAlias = NDArray[np.float64]
 
-# A nogood weighs this much less for each atom that is missing, and less again for each color beyond two that
+NO_COLOR = -1
+
+# A clause weighs this much less for each atom that is missing, and less again for each color beyond two that
 # the atom's cell has left: to deny it one forces nothing.
 _DECAY, _WIDE_DECAY = 1 / 3, 0.35
 # The search stays in a sparse half for long, so the cells outside it are further from being decided.
@@ -20,27 +22,37 @@ _ROUNDS, _INHERITED = 3, 0.6
 
 
 class Gains(NamedTuple):
-    """A nogood weighs the product of its atoms' factors. An atom gains from each that of the others."""
+    """A clause weighs the product of its atoms' factors. An atom gains from each that of the others."""
 
     of_atoms: Floats
-    weights: Floats  # of the live nogoods
+    weights: Floats  # of the live clauses
     factors: Floats
     worth: Floats  # of refuting each atom; 1 on average
 
 
-def gains_of(nogoods: Nogoods, values: Ints, live: Ints) -> Gains:
+def gains_of(clauses: Clauses, values: Ints, live: Ints) -> Gains:
     gains = Gains(np.empty(len(values)), np.zeros(len(live)), np.ones(len(values)), np.ones(len(values)))
-    _weigh(nogoods, values, live, gains)
+    _weigh(clauses, values, live, gains)
     return gains
 
 
+def heaviest(weights: Floats, colors: NDArray[np.integer], *shares: float) -> NDArray[np.bool_]:
+    """For each share a row that marks the heaviest clauses of each color. Those of NO_COLOR stay unmarked."""
+    marked = np.zeros((len(shares), len(weights)), np.bool_)
+    for color in range(colors.max(initial=NO_COLOR) + 1):
+        if len(own := np.flatnonzero(colors == color)):
+            ranks = [int(len(own) * (1 - share)) for share in shares]
+            marked[:, own] = weights[own] >= np.sort(weights[own])[ranks, None]
+    return marked
+
+
 @standalone_kernel
-def _weigh(nogoods: Nogoods, values: Ints, live: Ints, gains: Gains) -> None:
+def _weigh(clauses: Clauses, values: Ints, live: Ints, gains: Gains) -> None:
     for rounds_done in range(_ROUNDS):
         if rounds_done:
-            _revalue(nogoods.plain, values, gains)
-        _set_factors(nogoods, values, gains)
-        _add_up(nogoods, live, gains)
+            _revalue(clauses.plain, values, gains)
+        _set_factors(clauses, values, gains)
+        _add_up(clauses, live, gains)
 
 
 @helper
@@ -52,11 +64,11 @@ def _choices(atoms: Ints, values: Ints) -> int:
 
 
 @helper
-def _set_factors(nogoods: Nogoods, values: Ints, gains: Gains) -> None:
+def _set_factors(clauses: Clauses, values: Ints, gains: Gains) -> None:
     """A cell that is wild unless it takes its last color keeps the factor of a true atom."""
-    for cell, atoms in enumerate(nogoods.plain):
+    for cell, atoms in enumerate(clauses.plain):
         choices = _choices(atoms, values)
-        decay = _DECAY * (_OUTSIDE_DECAY if len(nogoods.limits) and cell >= nogoods.limits[0, 0] else 1)
+        decay = _DECAY * (_OUTSIDE_DECAY if len(clauses.limits) and cell >= clauses.limits[0, 0] else 1)
         for _ in range(2, choices):
             decay *= _WIDE_DECAY
         for atom in atoms:
@@ -65,11 +77,11 @@ def _set_factors(nogoods: Nogoods, values: Ints, gains: Gains) -> None:
 
 
 @helper
-def _add_up(nogoods: Nogoods, live: Ints, gains: Gains) -> None:
-    starts, atoms, totals = nogoods.starts, nogoods.atoms, gains.of_atoms
+def _add_up(clauses: Clauses, live: Ints, gains: Gains) -> None:
+    starts, atoms, totals = clauses.starts, clauses.atoms, gains.of_atoms
     totals[:] = 0
     for place, index in enumerate(live):
-        if index < nogoods.scored:
+        if index < clauses.scored:
             weight = 1.0
             for at in range(starts[index], starts[index + 1]):
                 weight *= gains.factors[np.uint32(atoms[np.uint32(at)])]

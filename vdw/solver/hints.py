@@ -7,22 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vdw.check.formula import Colorings, formula_of
-from vdw.check.propagation import Rules, Words
+from vdw.check.propagation import Clauses, Words
 from vdw.check.question import Question
 from vdw.check.tree import HALVE, Hints
 from vdw.core.coloring import OPEN, to_text
 from vdw.core.control import Stop, Stopped
 from vdw.core.problem import SYMBOLS
 from vdw.solver.depth_first import PIECE_DECISIONS, TOLERANCE, excess, is_too_narrow, max_solutions
+from vdw.solver.gains import NO_COLOR, heaviest
 from vdw.solver.instance import Instance
 from vdw.solver.lanes.advice import Adviser
 from vdw.solver.lanes.piece import build_piece
 from vdw.solver.leader import Leader, Window
-from vdw.solver.node import Node, Rule
+from vdw.solver.node import Node
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import Symmetry, symmetry_of
 
-# These nogoods force most cells, so a pass that begins with them saves other passes.
+# These clauses force most cells, so a pass that begins with them saves other passes.
 _URGENT_SHARE = 0.3
 
 
@@ -77,7 +78,7 @@ class SearchHints(Hints):
         if node is None or not len(node.ranked_cells):
             return []
         if leader or not self._must_split:
-            sample = Subtree(node, Rule.PRODUCT).sample(self._stop)
+            sample = Subtree(node).sample(self._stop)
             if is_too_narrow(node, sample):
                 return [HALVE]
             if not self._must_split and excess(node, sample, group) <= 1:
@@ -107,22 +108,22 @@ class SearchHints(Hints):
 
         return choose
 
-    def urgent(self, question: Question, colorings: Colorings, rules: Rules) -> NDArray[np.bool_]:
+    def urgent(self, question: Question, colorings: Colorings, clauses: Clauses) -> NDArray[np.bool_]:
         """The heaviest of each color, and those that give a cell a color."""
         node, formula = _node_above(question, colorings), formula_of(question)
-        # An empty nogood has no weight, and leaves nothing to search.
-        if node is None or not np.diff(rules.starts).all() or not len(rules.atoms):
+        # An empty clause has no weight, and leaves nothing to search.
+        if node is None or not np.diff(clauses.starts).all() or not len(clauses.atoms):
             return np.zeros(0, np.bool_)
-        factors, color_of = np.ones(formula.atoms), np.full(formula.atoms, -1)
+        factors, color_of = np.ones(formula.atoms), np.full(formula.atoms, NO_COLOR)
         factors[formula.has] = node.factors[node.encoding.has_color[node.encoding.folded]]
         color_of[formula.has] = np.arange(question.problem.colors)
-        firsts = rules.starts[:-1].astype(np.intp)
-        weights, colors = np.multiply.reduceat(factors[rules.atoms], firsts), color_of[rules.atoms[firsts]]
-        marked = colors < 0
-        for color in np.unique(colors):
-            own = colors == color
-            marked[own] |= weights[own] >= np.quantile(weights[own], 1 - _URGENT_SHARE)
-        return marked
+        firsts = clauses.starts[:-1].astype(np.intp)
+        weights, colors = (
+            np.multiply.reduceat(factors[clauses.atoms], firsts),
+            color_of[clauses.atoms[firsts]],
+        )
+        (marked,) = heaviest(weights, colors, _URGENT_SHARE)
+        return np.asarray(marked | (colors == NO_COLOR))
 
     def pulse(self) -> None:
         if self._stop:

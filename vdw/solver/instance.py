@@ -1,11 +1,11 @@
-"""The question that the exhaustive solver answers: which good colorings of n cells are there?"""
+"""A question as the exhaustive solver takes it: within its limits, and narrowed by symmetry."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from vdw.core.errors import CheckFailed, InputError
-from vdw.core.problem import Problem
+from vdw.core.question import Question, progression_count
 from vdw.solver.leader import Leader
 
 MAX_VARIABLES = 30_000
@@ -17,25 +17,17 @@ class TooLarge(InputError):
 
 
 @dataclass(frozen=True)
-class Instance:
-    """Good colorings of n cells that hold no word of `avoid` in consecutive cells.
+class Instance(Question):
+    """With `sparse_half`, the first n // 2 cells use at most half of the `wild_colors`.
 
-    A word that reaches into the first or the last `avoid_rim` cells is allowed. With `sparse_half`, the
-    first n // 2 cells use at most half of the `wild_colors`. With a `leader`, one of its places leads.
+    With a `leader`, one of its places leads.
     """
 
-    problem: Problem
-    n: int
-    avoid: tuple[str, ...] = ()
-    palindrome: bool = False
-    avoid_rim: int = 0
     sparse_half: bool = False
     leader: Leader | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "avoid", tuple(self.avoid))
-        if self.n < 0:
-            raise InputError(f"n must not be negative, and is {self.n}")
+        super().__post_init__()
         cells = sum(length * progression_count(self.n, length) for length in self.problem.lengths)
         if self.n * self.problem.colors > MAX_VARIABLES or cells > MAX_PROGRESSION_CELLS:
             raise TooLarge(
@@ -63,17 +55,10 @@ class Instance:
         """Raise CheckFailed unless the coloring is one of those asked for."""
         from vdw.colorings.progressions import require_good
 
-        inner = coloring[self.avoid_rim :][: max(self.n - 2 * self.avoid_rim, 0)]
+        inner = coloring[self.zone.start :][: len(self.zone)]
         if len(coloring) != self.n or any(word in inner for word in self.avoid):
             raise CheckFailed(f"a worker returned a coloring that was not asked for: {coloring}")
         if self.palindrome and coloring != coloring[::-1]:
             raise CheckFailed(f"a worker returned a coloring that is no palindrome: {coloring}")
         if coloring:
             require_good(self.problem, coloring)
-
-
-def progression_count(n: int, length: int) -> int:
-    if length == 1:
-        return n
-    gaps = max(n - 1, 0) // (length - 1)
-    return gaps * n - (length - 1) * gaps * (gaps + 1) // 2

@@ -8,11 +8,11 @@ from statistics import fmean
 from vdw.core.coloring import OPEN_SYMBOL
 from vdw.core.control import Stop, Stopped
 from vdw.core.problem import SYMBOLS
+from vdw.solver.clauses import encode
 from vdw.solver.depth_first import PIECE_DECISIONS, first_states, is_too_narrow
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader
-from vdw.solver.node import Node, Rule
-from vdw.solver.nogoods import encode
+from vdw.solver.node import Node
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import symmetry_of
 
@@ -26,7 +26,7 @@ _OTHER_FACTORS = (1.4, 0.7)
 _LIKELY_SIZE, _OTHER_SIZE = 32, 12
 # Probes get this share of the refutation's decisions, and at most so many atoms times decisions.
 _PROBING_SHARE, _MAX_PROBING_WORK = 0.015, 1e12
-# With more atoms in its nogoods, a single probe would take all of that.
+# With more atoms in its clauses, a single probe would take all of that.
 _MAX_RACED_ATOMS = 400_000
 _MIN_ROUNDS = 4
 # One probe errs by about this much in its logarithm.
@@ -60,7 +60,7 @@ def likely_question(instance: Instance, stop: Stop) -> Instance:
 def best_question(instance: Instance, stop: Stop) -> Instance:
     """The likely question, or a rival that probes show to be cheaper. Raises Stopped."""
     likely = likely_question(instance, stop)
-    if likely.leader is None or len(encode(instance).nogoods.atoms) > _MAX_RACED_ATOMS:
+    if likely.leader is None or len(encode(instance).clauses.atoms) > _MAX_RACED_ATOMS:
         return likely
     first = _Contender(likely)
     first.probe(stop)
@@ -137,10 +137,10 @@ class _Contender:
             return []
         return [state for state, _ in node.children(symmetry_of(self.instance))]
 
-    def _sample(self, node: Node, stop: Stop, seed: int) -> Visit:
-        visit = _sample(node, stop, seed)
+    def _sample(self, node: Node, stop: Stop, random_seed: int) -> Visit:
+        visit = _sample(node, stop, random_seed)
         self.visited += visit.visited + _PIECE_OVERHEAD
-        self.work += (visit.visited + _PIECE_OVERHEAD) * len(node.encoding.nogoods.atoms)
+        self.work += (visit.visited + _PIECE_OVERHEAD) * len(node.encoding.clauses.atoms)
         return visit
 
 
@@ -149,8 +149,8 @@ def _glance(instance: Instance, stop: Stop) -> Visit:
     return Visit() if node is None else _sample(node, stop, 0)
 
 
-def _sample(node: Node, stop: Stop, seed: int) -> Visit:
-    visit = Subtree(node, Rule.PRODUCT).sample(stop, seed)
+def _sample(node: Node, stop: Stop, random_seed: int) -> Visit:
+    visit = Subtree(node).sample(stop, random_seed)
     if stop:
         raise Stopped
     return visit

@@ -9,11 +9,11 @@ import numpy as np
 
 from vdw.core.coloring import OPEN_SYMBOL, Cells, to_cells
 from vdw.core.problem import SYMBOLS
+from vdw.solver.clauses import FALSE, TRUE, UNSET, Clauses, Encoding, Ints, encode, encode_window
 from vdw.solver.gains import Floats, gains_of
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window
-from vdw.solver.nogoods import FALSE, TRUE, UNSET, Encoding, Ints, Nogoods, encode, encode_window
-from vdw.solver.residual import live_nogoods
+from vdw.solver.residual import live_clauses
 from vdw.solver.symmetry import Symmetry
 
 # Keeps logarithms finite.
@@ -23,7 +23,7 @@ _CHOICE_PENALTY = 1.5
 # The wild child of a cell is the larger, the more wild cells its limits can spare. With few, a cell that is
 # wild unless it takes its last color is all but forced.
 _SPARE_PENALTY, _LAST_COLOR_BONUS = 0.6, 10.0
-# A nogood of a leader has an atom for each cell of the word that lacks the last color. Long ones say little.
+# A clause of a leader has an atom for each cell of the word that lacks the last color. Long ones say little.
 _WORD_ATOMS = 9
 
 
@@ -40,7 +40,7 @@ class Node:
     cells: str  # the given and decided cells, without those that follow from them
     values: Ints
     live: Ints
-    weights: Floats  # of the live nogoods
+    weights: Floats  # of the live clauses
     gains: Floats  # of the atoms
     factors: Floats  # of the atoms, in the weights
     spare_wild_colors: list[int]
@@ -61,15 +61,15 @@ class Node:
         if start is None:
             return None
         values, spare = start
-        if (live := live_nogoods(encoding.nogoods, values)) is None:
+        if (live := live_clauses(encoding.clauses, values)) is None:
             return None
-        gains, weights, factors, _ = gains_of(encoding.nogoods, values, live)
+        gains, weights, factors, _ = gains_of(encoding.clauses, values, live)
         ranked = _rank(encoding, values, gains, rule)
         return cls(encoding, cells, values, live, weights, gains, factors, spare, ranked)
 
     @classmethod
     def _around(cls, instance: Instance, leader: Leader, window: Window, rule: Rule) -> Node | None:
-        """Cells of the word that follow from the others count as decided, since they bring nogoods."""
+        """Cells of the word that follow from the others count as decided, since they bring clauses."""
         places, wild = window.word_cells(leader), [SYMBOLS[color] for color in instance.wild_colors]
         read = "".join(wild[0] if window.cells[cell] in wild else window.cells[cell] for cell in places)
         word = read.partition(OPEN_SYMBOL)[0]
@@ -134,17 +134,17 @@ class Node:
         ]
 
 
-def spare_capacities(nogoods: Nogoods, values: Ints) -> list[int]:
+def spare_capacities(clauses: Clauses, values: Ints) -> list[int]:
     """For each limit, how many more of its cells may be wild."""
-    wild = values[nogoods.wild] == TRUE
-    return [capacity - int(np.count_nonzero(wild[:cells])) for cells, capacity in nogoods.limits.tolist()]
+    wild = values[clauses.wild] == TRUE
+    return [capacity - int(np.count_nonzero(wild[:cells])) for cells, capacity in clauses.limits.tolist()]
 
 
 def _rank(encoding: Encoding, values: Ints, gains: Floats, rule: Rule) -> Ints:
     """The open cells, best first."""
-    nogoods = encoding.nogoods
-    cells = np.flatnonzero((values.reshape(-1, 2 * nogoods.variables_per_cell) == UNSET).any(axis=1))
-    atoms = nogoods.plain[cells]
+    clauses = encoding.clauses
+    cells = np.flatnonzero((values.reshape(-1, 2 * clauses.variables_per_cell) == UNSET).any(axis=1))
+    atoms = clauses.plain[cells]
     gains, unset = gains[atoms] + _FLOOR, values[atoms] == UNSET
     choices = unset.sum(axis=1)
     if rule is Rule.SUM:
@@ -152,8 +152,8 @@ def _rank(encoding: Encoding, values: Ints, gains: Floats, rule: Rule) -> Ints:
     else:
         scores = (np.log(gains) * unset).sum(axis=1) / choices
     scores -= _CHOICE_PENALTY * np.log(np.log2(np.maximum(choices, 2)))
-    if spare := spare_capacities(nogoods, values):
-        own = np.where(cells < nogoods.limits[0, 0], min(spare), spare[-1])
+    if spare := spare_capacities(clauses, values):
+        own = np.where(cells < clauses.limits[0, 0], min(spare), spare[-1])
         scores += _LAST_COLOR_BONUS * (choices == 1) / np.maximum(own, 1) ** 2 - _SPARE_PENALTY * own
     off_center = abs(2 * cells - len(encoding.folded) + 1)
     # Rounding keeps the last bits of a logarithm, which differ between machines, out of the tree.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vdw.core.control import Stop, Stopped
 from vdw.solver.depth_first import is_too_narrow, read_state, write_state
 from vdw.solver.instance import Instance
-from vdw.solver.node import Node, Rule
+from vdw.solver.node import Node
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import symmetry_of
 
@@ -48,7 +48,7 @@ def parts_of_search(instance: Instance, states: Sequence[str], least: int, stop:
 
     def size(state: str) -> float:
         node = Node.at(instance, read_state(instance, state)[0])
-        sample = Subtree(node, Rule.PRODUCT).sample(stop) if node else Visit()
+        sample = Subtree(node).sample(stop) if node else Visit()
         if stop:
             raise Stopped
         samples[state] = Visit(decisions=sample.decisions, solutions=sample.solutions)

@@ -1,27 +1,27 @@
-"""What is left of the nogoods at one node."""
+"""What is left of the clauses at one node."""
 
 import numpy as np
 
 from vdw.jit import helper, standalone_kernel
-from vdw.solver.nogoods import FALSE, TRUE, UNSET, Ints, Nogoods
+from vdw.solver.clauses import FALSE, TRUE, UNSET, Clauses, Ints
 
 _CONFLICT = -1
 
 
-def live_nogoods(nogoods: Nogoods, values: Ints) -> Ints | None:
-    """Propagate `values` in place. Returns the nogoods without a false atom, or None at a conflict."""
-    live = np.arange(len(nogoods.starts) - 1, dtype=np.int32)
-    count = _propagate(nogoods, values, live)
+def live_clauses(clauses: Clauses, values: Ints) -> Ints | None:
+    """Propagate `values` in place. Returns the clauses without a false atom, or None at a conflict."""
+    live = np.arange(len(clauses.starts) - 1, dtype=np.int32)
+    count = _propagate(clauses, values, live)
     return None if count == _CONFLICT else live[:count]
 
 
 @standalone_kernel
-def _propagate(nogoods: Nogoods, values: Ints, live: Ints) -> int:
-    starts, atoms = nogoods.starts, nogoods.atoms
+def _propagate(clauses: Clauses, values: Ints, live: Ints) -> int:
+    starts, atoms = clauses.starts, clauses.atoms
     changed = True
     while changed:
-        for limit in nogoods.limits:
-            if not _enforce_capacity(nogoods.wild[: limit[0]], values, limit[1]):
+        for limit in clauses.limits:
+            if not _enforce_capacity(clauses.wild[: limit[0]], values, limit[1]):
                 return _CONFLICT
         changed, kept = False, 0
         for index in live:

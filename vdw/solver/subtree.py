@@ -9,11 +9,11 @@ import numpy as np
 
 from vdw.core.coloring import OPEN, Cells, to_cells, to_text
 from vdw.core.control import Stop
+from vdw.solver.clauses import TRUE
 from vdw.solver.lanes import batch
 from vdw.solver.lanes.piece import build_piece
 from vdw.solver.lanes.planes import Words
 from vdw.solver.node import Node, Rule
-from vdw.solver.nogoods import TRUE
 
 # Steps between two looks at the stop signal, times the atoms that each of them reads.
 _ATOMS_PER_CALL = 2**24
@@ -37,24 +37,26 @@ class Visit:
 
 
 class Subtree:
-    def __init__(self, node: Node, rule: Rule) -> None:
+    def __init__(self, node: Node, rule: Rule = Rule.PRODUCT) -> None:
         self._node = node
         self._by_sum = rule is Rule.SUM
         self._piece, self._original = build_piece(node)
 
-    def sample(self, stop: Stop, seed: int = 0) -> Visit:
+    def sample(self, stop: Stop, random_seed: int = 0) -> Visit:
         """Keep a random vector's worth of each level, and carry the weight of the rest."""
-        return self._visit(stop, seed, np.inf, np.inf)
+        return self._visit(stop, random_seed, np.inf, np.inf)
 
     def exhaust(self, stop: Stop, max_decisions: float, max_solutions: float) -> Visit:
         return self._visit(stop, None, max_decisions, max_solutions)
 
-    def _visit(self, stop: Stop, seed: int | None, max_decisions: float, max_solutions: float) -> Visit:
+    def _visit(
+        self, stop: Stop, random_seed: int | None, max_decisions: float, max_solutions: float
+    ) -> Visit:
         piece, visit, status = self._piece, Visit(), batch.PAUSED
-        work = batch.new_workspace(piece, seed or 0)
+        work = batch.new_workspace(piece, random_seed or 0)
         steps = 1 + _ATOMS_PER_CALL // (len(piece.strips) + len(piece.scored.others) + _ATOMS_PER_EMPTY_STEP)
         while status == batch.PAUSED and not stop:
-            status = batch.advance(piece, work, steps, self._by_sum, seed is not None)
+            status = batch.advance(piece, work, steps, self._by_sum, random_seed is not None)
             visit.decisions, visit.solutions = work.tallies[batch.DECISIONS], work.tallies[batch.SOLUTIONS]
             if solved := work.tops[batch.SOLVED]:
                 visit.rows.append(work.stacks[batch.SOLVED, :, :solved].T.copy())

@@ -2,7 +2,7 @@
 
 Nodes with equally many open atoms form a stratum, and have subtrees of like size. The strata are taken from
 the top down. Each keeps a few of its nodes, which carry the weight of them all, and passes on their children.
-Single walks mostly miss the long, thin spine that holds nearly all of a lopsided tree; strata do not.
+Single paths mostly miss the long, thin spine that holds nearly all of a lopsided tree; strata do not.
 """
 
 import math
@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vdw.core.control import Stop, Stopped
+from vdw.solver.clauses import UNSET
 from vdw.solver.instance import Instance
 from vdw.solver.node import Node
-from vdw.solver.nogoods import UNSET
 from vdw.solver.symmetry import Symmetry
 
 NODES_PER_STRATUM = 3

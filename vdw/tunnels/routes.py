@@ -1,4 +1,4 @@
-"""The combinations of tunnels that a search tries, and the rule that gives them by default."""
+"""The combinations of tunnels that a search tries, and those that it takes by default."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -10,7 +10,7 @@ import numpy as np
 from vdw.core.constraints import Constraints
 from vdw.tunnels.cellwise.expansion import WORK_PER_CALL, expand
 from vdw.tunnels.cellwise.gapsets import Words
-from vdw.tunnels.cellwise.grid import DECISIONS, WORK, new_board, root_node
+from vdw.tunnels.cellwise.grid import DECISIONS, WORK, new_grid, root_node
 from vdw.tunnels.cellwise.nodes import CELL, COMPLETE, LEFT, RIGHT, settled_coloring
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.shared_state import SharedState
@@ -19,7 +19,7 @@ _WORK_PER_BATCH = 8_000_000
 _WORK_PER_CHUNK = 60_000
 """Less than this is not worth handing to a thread."""
 _CHUNKS_PER_THREAD = 6
-_WORK_PER_BOARD_ENTRY = 40
+_WORK_PER_GRID_ENTRY = 40
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class WindowSearch:
         self._threads = threading.local()
         self._work_per_node = _WORK_PER_BATCH / 16
         self.root = root_node(*self._settings)
-        shared.work += _WORK_PER_BOARD_ENTRY * window * max(shared.problem.lengths)
+        shared.work += _WORK_PER_GRID_ENTRY * window * max(shared.problem.lengths)
 
     def exhaust(self, frontier: Frontier, until: float = math.inf) -> Iterator[Words]:
         """Yield the nodes that fill the window, until the frontier is empty or the work is spent."""
@@ -98,13 +98,13 @@ class WindowSearch:
 
     def _expand(self, nodes: Words) -> tuple[Words, int, int]:
         """Runs on any thread. Nodes that the stop signal catches come back as they are."""
-        if not hasattr(self._threads, "board"):
-            self._threads.board = new_board(*self._settings, symmetry=self._symmetry)
-        board = self._threads.board
-        board.counters[WORK] = board.counters[DECISIONS] = count = 0
+        if not hasattr(self._threads, "grid"):
+            self._threads.grid = new_grid(*self._settings, symmetry=self._symmetry)
+        grid = self._threads.grid
+        grid.counters[WORK] = grid.counters[DECISIONS] = count = 0
         children = np.empty((2 * len(nodes), nodes.shape[1]), np.int64)
         while len(nodes) and not self._shared.control.stop:
-            done, more = expand(board, nodes, children[count:], board.counters[WORK] + WORK_PER_CALL)
+            done, more = expand(grid, nodes, children[count:], grid.counters[WORK] + WORK_PER_CALL)
             nodes, count = nodes[done:], count + more
         children[count : count + len(nodes)] = nodes
-        return children[: count + len(nodes)], int(board.counters[WORK]), int(board.counters[DECISIONS])
+        return children[: count + len(nodes)], int(grid.counters[WORK]), int(grid.counters[DECISIONS])

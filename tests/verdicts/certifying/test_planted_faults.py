@@ -18,14 +18,15 @@ from vdw.pattern_search.pattern_task import SearchTask
 from vdw.preprocess.cases import Step, grow_cases
 from vdw.preprocess.cover import Cover, Lemma
 from vdw.preprocess.pattern_file import write_patterns
-from vdw.solver import depth_first, hints, node, nogoods
+from vdw.solver import clauses, depth_first, hints, node
+from vdw.solver.instance import Instance
 from vdw.solver.symmetry import Symmetry
 
 W24 = Problem((4, 4))
 
 
 def clear_caches():
-    nogoods.encode.cache_clear()
+    clauses.encode.cache_clear()
     hints._node.cache_clear()
 
 
@@ -41,9 +42,11 @@ def wrap(patch, owner, name, fault):
 
 
 def progression_too_short(patch):
-    wrap(
-        patch, nogoods, "_progressions", lambda honest, n, length: honest(n, length)[:, : max(length - 1, 3)]
-    )
+    def shorter(honest, instance, color):
+        whole = honest(instance, color)
+        return whole._replace(colors=whole.colors[: max(len(whole.colors) - 1, 3)], max_gap=len(whole.gaps))
+
+    wrap(patch, Instance, "progressions", shorter)
 
 
 def wrong_symmetry(patch):
@@ -77,9 +80,9 @@ def zone_one_cell_too_wide(patch):
 def capacity_off_by_one(patch, row=-1):
     def smaller(honest, instance):
         encoding = honest(instance)
-        limits = encoding.nogoods.limits.copy()
+        limits = encoding.clauses.limits.copy()
         limits[row, 1] -= 1
-        return replace(encoding, nogoods=encoding.nogoods._replace(limits=limits))
+        return replace(encoding, clauses=encoding.clauses._replace(limits=limits))
 
     wrap(patch, node, "encode", smaller)
 

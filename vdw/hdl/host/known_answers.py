@@ -89,7 +89,7 @@ class JobMaker:
         """Parts from the start of a job's search, of a few times _NODES nodes. Last, the job itself."""
         model = self._model(job)
         unfinished: list[tuple[int, int, Node]] = []
-        for number, (settled, waiting) in enumerate(islice(model.walk(), 20 * _NODES)):
+        for number, (settled, waiting) in enumerate(islice(model.depth_first(), 20 * _NODES)):
             while unfinished and waiting < unfinished[-1][1]:
                 start, _, node = unfinished.pop()
                 part = replace(job, state=model.state(node))

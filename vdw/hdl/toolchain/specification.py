@@ -131,13 +131,13 @@ def logic_block(circuit: Circuit, layout: Layout) -> Specification:
 
 
 def branching(circuit: Circuit, layout: Layout) -> Specification:
-    inputs = _free(circuit, layout.n, "own grown choice job_zeros job_ones", "branch seed")
-    own, grown, choice, job_zeros, job_ones, (branch,), (seed,) = inputs.values()
+    inputs = _free(circuit, layout.n, "own grown choice job_zeros job_ones", "branch started")
+    own, grown, choice, job_zeros, job_ones, (branch,), (started,) = inputs.values()
     outputs = {
         "next_own": _either(circuit, branch, _each(circuit.any, grown, choice), grown),
         "next_other": own,
-        "waiting_own": _either(circuit, seed, job_zeros, _each(circuit.any, own, choice)),
-        "waiting_other": _either(circuit, seed, job_ones, grown),
+        "waiting_own": _either(circuit, started, job_zeros, _each(circuit.any, own, choice)),
+        "waiting_other": _either(circuit, started, job_ones, grown),
     }
     return Specification(1, inputs, outputs)
 

@@ -9,7 +9,7 @@ entity branching is
   port (
     clk                        : in  std_ulogic;
     own, grown, choice         : in  cell_set(N - 1 downto 0);
-    branch, seed               : in  std_ulogic;
+    branch, started            : in  std_ulogic;
     job_zeros, job_ones        : in  cell_set(N - 1 downto 0);
     next_own, next_other       : out cell_set(N - 1 downto 0);
     waiting_own, waiting_other : out cell_set(N - 1 downto 0));
@@ -22,7 +22,7 @@ begin
     if rising_edge(clk) then
       next_own   <= grown or (choice and (choice'range => branch));
       next_other <= own;
-      if seed = '1' then
+      if started = '1' then
         waiting_own   <= job_zeros;
         waiting_other <= job_ones;
       else

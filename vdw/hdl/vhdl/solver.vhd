@@ -31,10 +31,10 @@ architecture rtl of solver is
   signal zone   : cell_set(zone_cells(N) - 1 downto 0);
   signal words  : word_table;
 
-  -- Exactly one of the first four is high. `seed` is `starting`, one cycle late.
+  -- Exactly one of the first four is high. `started` is `starting`, one cycle late.
   signal idle                        : std_ulogic := '1';
   signal starting, searching, ending : std_ulogic := '0';
-  signal seed, cutting               : std_ulogic := '0';
+  signal started, cutting            : std_ulogic := '0';
   -- Cycles in a row in which nothing stayed in the ring or entered it. At RING it is empty.
   signal vacant            : natural range 0 to RING := 0;
   signal occupied, drained : std_ulogic := '0';
@@ -80,8 +80,8 @@ begin
   children : entity work.branching
     generic map (N)
     port map (
-      clk => clk, own => own, grown => other, choice => late_choice, branch => did_branch, seed => seed,
-      job_zeros => job_zeros, job_ones => job_ones, next_own => next_own, next_other => next_other,
+      clk => clk, own => own, grown => other, choice => late_choice, branch => did_branch,
+      started => started, job_zeros => job_zeros, job_ones => job_ones, next_own => next_own, next_other => next_other,
       waiting_own => waiting_own, waiting_other => waiting_other);
 
   push   <= branch or starting;
@@ -107,12 +107,12 @@ begin
       did_refute  <= refuted;
       popped      <= popped(STACK_CYCLES - 1 downto 1) & pop;
 
-      waiting_flags <= (others => '0') when seed = '1' else color & turn;
+      waiting_flags <= (others => '0') when started = '1' else color & turn;
       flags_in      <= "11" & top(top'high downto 2 * N) when popped(STACK_CYCLES) = '1' else stayed_flags;
     end if;
   end process;
 
-  job_taken <= seed;
+  job_taken <= started;
   running   <= not idle;
   finished  <= ending and room;
 
@@ -133,9 +133,9 @@ begin
       searching <= (starting or (searching and not drained)) and not cancel;
       ending    <= ((searching and drained) or (ending and not room)) and not cancel;
       cutting   <= searching and (cutting or cut or nearly_full);
-      seed      <= starting;
+      started   <= starting;
 
-      if seed = '1' then
+      if started = '1' then
         inside <= job_zeros nand job_ones;
         zone   <= job(2 * set_bits(N) + zone'high downto 2 * set_bits(N));
         words  <= job(job'high downto job'length - words'length);

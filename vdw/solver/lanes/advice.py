@@ -6,11 +6,11 @@ import numpy as np
 
 from vdw.jit import standalone_kernel
 from vdw.jit.vector import WORDS, aligned_vectors, lowest_bit, splat, word_of
+from vdw.solver.clauses import Ints
 from vdw.solver.lanes.batch import Workspace, new_workspace
 from vdw.solver.lanes.branching import choose
 from vdw.solver.lanes.piece import Piece
 from vdw.solver.lanes.planes import LANES, Words, plane, set_plane, transpose
-from vdw.solver.nogoods import Ints
 
 
 class Adviser(NamedTuple):

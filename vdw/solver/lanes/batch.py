@@ -36,7 +36,7 @@ FINISHED, PAUSED, OVERFLOWED = range(3)
 STACK_ROWS = 48 * LANES + 8
 # One step pushes at most two batches, and loads read one batch past the top.
 _FULL = STACK_ROWS - 3 * LANES
-# One pass in so many takes in the rare nogoods. It is odd, so that the colors take turns.
+# One pass in so many takes in the rare clauses. It is odd, so that the colors take turns.
 THOROUGH_PERIOD = 5
 _RANDOM_FACTOR, _RANDOM_STEP = 6364136223846793005, 1442695040888963407
 
@@ -55,7 +55,7 @@ class Workspace(NamedTuple):
     scratch: Words
 
 
-def new_workspace(piece: Piece, seed: int) -> Workspace:
+def new_workspace(piece: Piece, random_seed: int) -> Workspace:
     """A search that stands at the root of the piece."""
     variables = int(piece.cell_starts[-1])
     # One more variable, whose even atom is false, pads the lists of other atoms.
@@ -67,7 +67,7 @@ def new_workspace(piece: Piece, seed: int) -> Workspace:
         stacks,
         tops=np.array([1, 0, 0], np.int64),
         tallies=np.array([0.0, 0.0, 0.0, 0.0, 1.0]),
-        random=np.array([seed], np.int64),
+        random=np.array([random_seed], np.int64),
         planes=aligned_vectors(TILE * (last_tile + 1)),
         parents=aligned_vectors(TILE * (last_tile + 1)),
         choice=Choice(aligned_vectors(variables), aligned_vectors(RATING * piece.scored.ratings)),
@@ -111,34 +111,75 @@ def advance(piece: Piece, work: Workspace, steps: int, by_sum: bool, sampling: b
     return PAUSED
 
 
+class _Batch(NamedTuple):
+    """How far the propagation of some lanes has come."""
+
+    alive: Vector  # the lanes without a conflict
+    changed: Vector  # by the last pass
+    complete: Vector  # the lanes that had no open variable when propagation came to rest
+    checks: int  # the thorough passes since then
+    color: int  # whose turn it is
+
+
 @helper
 def _settle(piece: Piece, work: Workspace, lanes: Vector, color: int) -> None:
-    """Propagate, starting with the given color, while half of the lanes change; then push their rows."""
-    planes, tops = work.planes, work.tops
+    """Propagate from the given color on while that pays, check the complete lanes, and push the rows."""
     half = lane_count(lanes) // 2
-    solved, checks_left = splat(0), 0
-    while True:
-        work.tallies[PASSES] += 1
-        thorough = checks_left > 0 or int(work.tallies[PASSES]) % THOROUGH_PERIOD == 0
-        conflict, changed = sweep(piece, planes, color, thorough, work.scratch)
-        lanes &= ~conflict
-        color ^= 1
-        # Unsettled rows resume with color 0, so that must be the next to go.
-        busy = lane_count(lanes & changed) > (half if color == 0 or piece.one_hot else 0)
-        if checks_left > 1 or (busy and not checks_left):
-            checks_left = max(checks_left - 1, 0)
-            continue
-        complete = lanes & complete_lanes(piece, planes)
-        if checks_left or not any_bit(complete):
-            break
-        # A complete lane is a solution only after every nogood has seen its last atom.
-        solved, checks_left = complete, GROUPS
-    solved &= lanes
-    unsettled = lanes & (changed | complete) & ~solved
+    batch = _Batch(alive=lanes, changed=lanes, complete=splat(0), checks=0, color=color)
+    # One loop serves propagating and checking, since each call of a pass would inline all its unrolled code.
+    while _is_busy(piece, batch, half) or _has_unchecked_lanes(batch):
+        batch = _after_pass(piece, work, batch)
+        if not _is_busy(piece, batch, half) and not _is_checking(batch):
+            batch = _with_complete_lanes(piece, work, batch)
+    _push(piece, work, batch)
+
+
+@helper
+def _is_checking(batch: _Batch) -> bool:
+    return any_bit(batch.complete)
+
+
+@helper
+def _has_unchecked_lanes(batch: _Batch) -> bool:
+    """A complete lane is a solution only after every clause has seen its last atom."""
+    return _is_checking(batch) and batch.checks < GROUPS
+
+
+@helper
+def _is_busy(piece: Piece, batch: _Batch, half: int) -> bool:
+    """Whether propagation goes on. Unsettled rows resume with color 0, so none may be left before color 1."""
+    may_leave = half if batch.color == 0 or piece.one_hot else 0
+    return not _is_checking(batch) and lane_count(batch.alive & batch.changed) > may_leave
+
+
+@helper
+def _after_pass(piece: Piece, work: Workspace, batch: _Batch) -> _Batch:
+    work.tallies[PASSES] += 1
+    is_check = _is_checking(batch)
+    thorough = is_check or int(work.tallies[PASSES]) % THOROUGH_PERIOD == 0
+    conflict, changed = sweep(piece, work.planes, batch.color, thorough, work.scratch)
+    return _Batch(batch.alive & ~conflict, changed, batch.complete, batch.checks + is_check, batch.color ^ 1)
+
+
+@helper
+def _with_complete_lanes(piece: Piece, work: Workspace, batch: _Batch) -> _Batch:
+    complete = batch.alive & complete_lanes(piece, work.planes)
+    return _Batch(batch.alive, batch.changed, complete, batch.checks, batch.color)
+
+
+@helper
+def _push(piece: Piece, work: Workspace, batch: _Batch) -> None:
+    """Each lane that is alive goes onto exactly one stack."""
+    planes, tops = work.planes, work.tops
+    solved = batch.alive & batch.complete
+    # A lane that the checks have completed still needs its own.
+    completed = complete_lanes(piece, planes) if _is_checking(batch) else splat(0)
+    unsettled = batch.alive & ~solved & (batch.changed | completed)
+    ready = batch.alive & ~solved & ~unsettled
     transpose(planes, work.stacks.shape[1])
     work.tallies[SOLUTIONS] += lane_count(solved) * work.tallies[WEIGHT]
-    for stack, part in enumerate((unsettled, lanes & ~unsettled & ~solved, solved)):
-        tops[stack] = push_rows(planes, part, work.stacks[stack], tops[stack], work.scratch)
+    for stack, lanes in enumerate((unsettled, ready, solved)):
+        tops[stack] = push_rows(planes, lanes, work.stacks[stack], tops[stack], work.scratch)
 
 
 @helper

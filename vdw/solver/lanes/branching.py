@@ -1,4 +1,4 @@
-"""Each lane's own choice of a variable: one of the cell whose colors shorten the most nogoods."""
+"""Each lane's own choice of a variable: one of the cell whose colors shorten the most clauses."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ MAX_SLACK, SLACK_HALVINGS = 3, 2
 
 class Choice(NamedTuple):
     chosen: Words  # for each variable, the lanes that branch on it
-    ratings: Words  # of the long nogoods
+    ratings: Words  # of the long clauses
 
 
 @helper

@@ -21,9 +21,9 @@ Bit = TypeVar("Bit", bound=_Bits)
 
 
 def refuted(true: Sequence[Bit], size: int) -> list[Bit]:
-    """For each atom of a strip, whether all the others of some nogood are true. `size` is two or more.
+    """For each atom of a strip, whether all the others of some clause are true. `size` is two or more.
 
-    The nogoods of a strip are its stretches of `size` consecutive atoms.
+    The clauses of a strip are its stretches of `size` consecutive atoms.
     """
 
     @cache

@@ -1,4 +1,4 @@
-"""Lays out the live nogoods of a node in the order in which the inner loops read them."""
+"""Lays out the live clauses of a node in the order in which the inner loops read them."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from vdw.jit import standalone_kernel
 from vdw.jit.vector import BYTES
+from vdw.solver.clauses import Clauses, Ints
 from vdw.solver.lanes.operations import (
     BLOCK,
     MAX_SCORED,
@@ -17,19 +18,18 @@ from vdw.solver.lanes.operations import (
     RATING,
     Offsets,
 )
-from vdw.solver.nogoods import Ints, Nogoods
 
 Flags: TypeAlias = NDArray[np.bool_]
 Places: TypeAlias = NDArray[np.intp]
 
-# Nogoods are swept in two groups: those of color 0 and of color 1, or with one-hot variables the
-# progressions and then the nogoods that give each cell a color. Each group has a rare part as well.
+# Clauses are swept in two groups: those of color 0 and of color 1, or with one-hot variables the
+# progressions and then the clauses that give each cell a color. Each group has a rare part as well.
 GROUPS = 2
 _SUBSUMED = -1
 
 
 class Shortened(NamedTuple):
-    """Nogood i is atoms[starts[i]:starts[i + 1]], and groups[i] is its group or _SUBSUMED."""
+    """Clause i is atoms[starts[i]:starts[i + 1]], and groups[i] is its group or _SUBSUMED."""
 
     starts: Ints
     atoms: Ints
@@ -37,33 +37,33 @@ class Shortened(NamedTuple):
 
 
 class Scored(NamedTuple):
-    """The nogoods that steer the branching. Rating 0 is empty, and pads the lists."""
+    """The clauses that steer the branching. Rating 0 is empty, and pads the lists."""
 
-    others: Offsets  # for each candidate atom: the other atoms of each short nogood, or a long one's rating
+    others: Offsets  # for each candidate atom: the other atoms of each short clause, or a long one's rating
     other_starts: Ints  # [atom * MAX_SHORT + number of others, or RATED] -> where that list begins
-    long: Offsets  # for each long nogood, its rating and its atoms
+    long: Offsets  # for each long clause, its rating and its atoms
     long_starts: Ints  # size -> where those begin
     ratings: int
 
 
-def shorten(nogoods: Nogoods, live: Ints, renamed: Ints) -> Shortened:
-    """The live nogoods without their true atoms. `renamed` gives unset atoms new names, and others -1."""
+def shorten(clauses: Clauses, live: Ints, renamed: Ints) -> Shortened:
+    """The live clauses without their true atoms. `renamed` gives unset atoms new names, and others -1."""
     starts, groups = np.zeros(len(live) + 1, np.int32), np.empty(len(live), np.int32)
-    short = Shortened(starts, np.empty(len(nogoods.atoms) + 1, np.int32), groups)
-    _shorten(nogoods, live, renamed, short, np.full(len(renamed), -2, np.int32))
+    short = Shortened(starts, np.empty(len(clauses.atoms) + 1, np.int32), groups)
+    _shorten(clauses, live, renamed, short, np.full(len(renamed), -2, np.int32))
     return short
 
 
 @standalone_kernel
-def _shorten(nogoods: Nogoods, live: Ints, renamed: Ints, short: Shortened, last_seen_in: Ints) -> None:
+def _shorten(clauses: Clauses, live: Ints, renamed: Ints, short: Shortened, last_seen_in: Ints) -> None:
     starts, atoms, groups = short
     end = 0
-    for index, nogood in enumerate(live):
-        for at in range(nogoods.starts[nogood], nogoods.starts[nogood + 1]):
-            atoms[end] = renamed[nogoods.atoms[at]]
+    for index, clause in enumerate(live):
+        for at in range(clauses.starts[clause], clauses.starts[clause + 1]):
+            atoms[end] = renamed[clauses.atoms[at]]
             end += atoms[end] >= 0
         starts[index + 1] = end
-        groups[index] = nogood >= nogoods.coloring if nogoods.variables_per_cell > 1 else atoms[end - 1] & 1
+        groups[index] = clause >= clauses.coloring if clauses.variables_per_cell > 1 else atoms[end - 1] & 1
         # A progression often subsumes the next or the previous one along its gap.
         shared = 0
         for at in range(starts[index], end):
@@ -78,7 +78,7 @@ def _shorten(nogoods: Nogoods, live: Ints, renamed: Ints, short: Shortened, last
 def lay_out_strips(short: Shortened, heavy: Flags) -> tuple[Offsets, Ints]:
     """The strips by group and shape, and where each run of one group and shape begins.
 
-    A strip is rare if none of its nogoods is heavy.
+    A strip is rare if none of its clauses is heavy.
     """
     sizes, lengths = np.diff(short.starts), np.zeros(len(heavy), np.int32)
     _join(short, lengths)
@@ -96,7 +96,7 @@ def lay_out_strips(short: Shortened, heavy: Flags) -> tuple[Offsets, Ints]:
 
 @standalone_kernel
 def _join(short: Shortened, lengths: Ints) -> None:
-    """For each nogood that begins a strip, count the nogoods of the strip."""
+    """For each clause that begins a strip, count the clauses of the strip."""
     starts, atoms, groups = short
     first = 0
     for index, group in enumerate(groups):
@@ -117,7 +117,7 @@ def _write_strips(short: Shortened, firsts: Places, run_of: Places, ends: Ints, 
     for place, index in enumerate(firsts):
         run, size = run_of[place], short.starts[index + 1] - short.starts[index]
         for offset in range(size + run % MAX_STRIP):
-            # Each later nogood of the strip adds its last atom.
+            # Each later clause of the strip adds its last atom.
             later = max(offset - size + 1, 0)
             strips[ends[run]] = BYTES * short.atoms[short.starts[index + later] + offset - later]
             ends[run] += 1

@@ -1,4 +1,4 @@
-"""The kernel's inner loops, unrolled for each size of nogood."""
+"""The kernel's inner loops, unrolled for each size of clause."""
 
 from typing import Any, TypeAlias
 
@@ -15,18 +15,18 @@ from vdw.solver.lanes.wires import Planes, Wire, cases, loop, negated, pack, rea
 # Atoms as the byte offsets of their planes, which spares the inner loops a shift.
 Offsets: TypeAlias = NDArray[np.uint32]
 
-# Loads limit the speed, so up to this many nogoods that overlap along one gap share theirs, as a strip.
-# A strip of k nogoods of s atoms lists s + k - 1 atoms, and its shape is s * MAX_STRIP + k - 1.
+# Loads limit the speed, so up to this many clauses that overlap along one gap share theirs, as a strip.
+# A strip of k clauses of s atoms lists s + k - 1 atoms, and its shape is s * MAX_STRIP + k - 1.
 MAX_STRIP = 5
 MAX_UNROLLED = 12
-# Longer nogoods hardly ever get short enough within a piece to have a weight.
+# Longer clauses hardly ever get short enough within a piece to have a weight.
 MAX_SCORED = 18
-# Up to this size, each atom of a nogood reads the others. A longer one is rated once, and they read that.
+# Up to this size, each atom of a clause reads the others. A longer one is rated once, and they read that.
 MAX_SHORT = 4
-# An atom gains 16, 4 or 1 from a live nogood that it would leave with 1, 2 or 3 atoms missing.
+# An atom gains 16, 4 or 1 from a live clause that it would leave with 1, 2 or 3 atoms missing.
 WEIGHT_COLUMNS = (4, 2, 0)
-RATING = len(WEIGHT_COLUMNS)  # the planes that say which of those weights a nogood has
-RATED = 0  # in place of the number of other atoms, for nogoods that have a rating
+RATING = len(WEIGHT_COLUMNS)  # the planes that say which of those weights a clause has
+RATED = 0  # in place of the number of other atoms, for clauses that have a rating
 # Weights are added this many at a time, so that few carries run the whole width of the sum.
 BLOCK = 4
 
@@ -44,7 +44,7 @@ def _emit_infer(builder: Any, array: Any, atoms: Any, start: Any, stop: Any, sha
 
 @primitive(None, _emit_infer)
 def infer(planes: Words, atoms: Offsets, start: int, stop: int, shape: int) -> None:
-    """For the strips of one shape in atoms[start:stop], negate each atom that a nogood rules out."""
+    """For the strips of one shape in atoms[start:stop], negate each atom that a clause rules out."""
     raise NotImplementedError
 
 
@@ -65,7 +65,7 @@ def _emit_rate(builder: Any, array: Any, ratings: Any, atoms: Any, start: Any, s
 
 @primitive(None, _emit_rate)
 def rate(planes: Words, ratings: Words, atoms: Offsets, start: int, stop: int, size: int) -> None:
-    """Rate the nogoods of one size in atoms[start:stop]. Each begins with the place of its rating."""
+    """Rate the clauses of one size in atoms[start:stop]. Each begins with the place of its rating."""
     raise NotImplementedError
 
 
@@ -93,7 +93,7 @@ def _emit_weigh(builder: Any, gain: Any, array: Any, others: Any, start: Any, st
 
 @primitive(GAIN, _emit_weigh)
 def weigh(gain: Number, planes: Words, others: Offsets, start: int, stop: int, size: int) -> Number:
-    """`gain` plus the weights of the nogoods whose `size` other atoms are listed in others[start:stop].
+    """`gain` plus the weights of the clauses whose `size` other atoms are listed in others[start:stop].
 
     If that is RATED, the planes are the ratings, and the list has their places.
     """

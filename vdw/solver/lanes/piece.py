@@ -1,6 +1,6 @@
-"""A piece is a subtree small enough to finish in one go, with the nogoods at its root made ready for lanes.
+"""A piece is a subtree small enough to finish in one go, with the clauses at its root made ready for lanes.
 
-Nogoods that the root has satisfied are gone, and the others have lost their true atoms. Variables are
+Clauses that the root has satisfied are gone, and the others have lost their true atoms. Variables are
 renumbered, those of one cell together, the cells most worth branching on first.
 """
 
@@ -8,22 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vdw.solver.clauses import UNSET, Encoding, Ints
+from vdw.solver.gains import NO_COLOR, heaviest
 from vdw.solver.lanes.layout import Flags, Scored, lay_out_scored, lay_out_strips, shorten
 from vdw.solver.lanes.operations import Offsets
 from vdw.solver.node import Node, spare_capacities
-from vdw.solver.nogoods import UNSET, Encoding, Ints
 
 NOT_WILD = -1
 
 
 class Tuning(NamedTuple):
     candidates: int  # the best cells, which each lane scores
-    root_gain: int  # an atom's gain starts at up to this much, for the nogoods that the lanes do not weigh
-    scored: float  # the share of each color's nogoods, the heaviest, that steer the branching
+    root_gain: int  # an atom's gain starts at up to this much, for the clauses that the lanes do not weigh
+    scored: float  # the share of each color's clauses, the heaviest, that steer the branching
     swept: float  # the share that each pass takes in
 
 
-# The search stays in a core of cells, and the heavy nogoods stand out.
+# The search stays in a core of cells, and the heavy clauses stand out.
 TWO_COLORS = Tuning(80, 30, 0.25, 0.48)
 # A color of length 3 forces cells far away, so the root says little about the cells that will matter.
 TWO_COLORS_WITH_3 = Tuning(160, 2, 0.6, 0.8)
@@ -47,8 +48,8 @@ class Piece(NamedTuple):
 
 def build_piece(node: Node) -> tuple[Piece, Ints]:
     """The piece below a node, and the original name of each of its atoms."""
-    nogoods, values, tuning = node.encoding.nogoods, node.values, _tuning(node.encoding)
-    per_cell = nogoods.variables_per_cell
+    clauses, values, tuning = node.encoding.clauses, node.values, _tuning(node.encoding)
+    per_cell = clauses.variables_per_cell
     grid = node.ranked_cells[:, None] * per_cell + np.arange(per_cell)
     unset = values[2 * grid] == UNSET
     variables = grid[unset]
@@ -59,7 +60,7 @@ def build_piece(node: Node) -> tuple[Piece, Ints]:
     renamed[original] = np.arange(len(original))
     candidates = min(tuning.candidates, len(grid))
     gains = node.gains[pairs] / node.gains[pairs].max(axis=0, initial=np.finfo(float).tiny)
-    short, (scored, swept) = shorten(nogoods, node.live, renamed), _heaviest(node, tuning)
+    short, (scored, swept) = shorten(clauses, node.live, renamed), _scored_and_swept(node, tuning)
     piece = Piece(
         *lay_out_strips(short, swept),
         lay_out_scored(short, scored, 2 * int(cell_starts[candidates]), len(original)),
@@ -73,33 +74,29 @@ def build_piece(node: Node) -> tuple[Piece, Ints]:
 
 
 def _tuning(encoding: Encoding) -> Tuning:
-    if encoding.nogoods.variables_per_cell > 1:
+    if encoding.clauses.variables_per_cell > 1:
         return WILD_COLORS if encoding.wild_colors else MORE_COLORS
     return TWO_COLORS_WITH_3 if 3 in encoding.problem.lengths else TWO_COLORS
 
 
-def _heaviest(node: Node, tuning: Tuning) -> tuple[Flags, Flags]:
-    """Which of the live nogoods are scored, and which are swept in each pass."""
-    nogoods = node.encoding.nogoods
-    last_atoms = nogoods.atoms[nogoods.starts[node.live + 1] - 1]
-    per_cell = nogoods.variables_per_cell
+def _scored_and_swept(node: Node, tuning: Tuning) -> tuple[Flags, Flags]:
+    """Which of the live clauses are scored, and which are swept in each pass."""
+    clauses = node.encoding.clauses
+    last_atoms = clauses.atoms[clauses.starts[node.live + 1] - 1]
+    per_cell = clauses.variables_per_cell
     colors = last_atoms % 2 if per_cell == 1 else last_atoms // 2 % per_cell
-    scored, swept = np.zeros(len(node.live), np.bool_), np.ones(len(node.live), np.bool_)
-    for color in range(nogoods.plain.shape[1]):
-        if len(own := np.flatnonzero((colors == color) & (node.live < nogoods.scored))):
-            weights = node.weights[own]
-            ranks = [int(len(own) * (1 - share)) for share in (tuning.scored, tuning.swept)]
-            scored[own], swept[own] = weights >= np.sort(weights)[ranks, None]
-    return scored, swept
+    colors[node.live >= clauses.scored] = NO_COLOR
+    scored, swept = heaviest(node.weights, colors, tuning.scored, tuning.swept)
+    return scored, swept | (colors == NO_COLOR)
 
 
 def _limits(node: Node, renamed: Ints, variables: int) -> tuple[Ints, Ints, Ints]:
-    nogoods = node.encoding.nogoods
-    cells = np.flatnonzero(renamed[nogoods.wild] >= 0)
-    wild = renamed[nogoods.wild[cells]] // 2
+    clauses = node.encoding.clauses
+    cells = np.flatnonzero(renamed[clauses.wild] >= 0)
+    wild = renamed[clauses.wild[cells]] // 2
     limits = np.transpose(
-        [np.searchsorted(cells, nogoods.limits[:, 0]), spare_capacities(nogoods, node.values)]
+        [np.searchsorted(cells, clauses.limits[:, 0]), spare_capacities(clauses, node.values)]
     )
     limit_of = np.full(variables, NOT_WILD, np.int32)
-    limit_of[wild] = np.searchsorted(nogoods.limits[:, 0], cells, side="right")
+    limit_of[wild] = np.searchsorted(clauses.limits[:, 0], cells, side="right")
     return wild, np.ascontiguousarray(limits, np.int32), limit_of

@@ -2,19 +2,19 @@
 
 from vdw.jit import helper
 from vdw.jit.vector import BYTES, Vector, load, splat
+from vdw.solver.clauses import Ints
 from vdw.solver.lanes.layout import GROUPS
 from vdw.solver.lanes.numbers import Number, add_gains, constant_gain, exceeds, only_in
 from vdw.solver.lanes.operations import MAX_STRIP, MAX_UNROLLED, Offsets, infer
 from vdw.solver.lanes.piece import Piece
 from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
-from vdw.solver.nogoods import Ints
 
 
 @helper
 def sweep(piece: Piece, planes: Words, color: int, thorough: bool, scratch: Words) -> tuple[Vector, Vector]:
-    """One pass over the nogoods of a color, or over all of them if the variables are one-hot.
+    """One pass over the clauses of a color, or over all of them if the variables are one-hot.
 
-    Only a thorough pass takes in the rare nogoods.
+    Only a thorough pass takes in the rare clauses.
     Returns the lanes in conflict, and those that gained an atom which the next pass reads.
     """
     variables = piece.cell_starts[-1]

@@ -13,7 +13,7 @@ from vdw.tunnels.cellwise.grid import (
     WORD_GAP,
     WORD_SIZE,
     WORK,
-    Board,
+    Grid,
     first_gaps,
     is_single,
     look,
@@ -30,16 +30,16 @@ DISTANCE_WEIGHT = 2
 
 
 @helper
-def settle(board: Board) -> int:
+def settle(grid: Grid) -> int:
     """Settle as many cells as possible. Returns an open cell that the next one needs, or NONE at the end."""
-    node = board.node
+    node = grid.node
     while node[RIGHT] - node[LEFT] < node[SIZE]:
         lags = node[CENTER] - node[LEFT] <= node[RIGHT] - node[CENTER]
         leftward = node[RIGHT] == node[SIZE] or (lags and node[LEFT] > 0)
         cell, inward = (node[LEFT] - 1, UP) if leftward else (node[RIGHT], DOWN)
-        needed = _needed_by_progression(board, cell, inward)
+        needed = _needed_by_progression(grid, cell, inward)
         if needed == NONE:
-            needed = _needed_by_word(board, cell, inward)
+            needed = _needed_by_word(grid, cell, inward)
         if needed != NONE:
             return needed
         node[LEFT] -= leftward
@@ -48,66 +48,64 @@ def settle(board: Board) -> int:
 
 
 @helper
-def _needed_by_progression(board: Board, cell: int, inward: int) -> int:
-    colors = board.domains[cell]
+def _needed_by_progression(grid: Grid, cell: int, inward: int) -> int:
+    colors = grid.domains[cell]
     while colors:
         color = lowest_bit(colors)
         colors &= colors - 1
-        steps = board.traits[color, LENGTH] - 1
-        widest = (board.node[RIGHT] - board.node[LEFT]) // steps
+        steps = grid.traits[color, LENGTH] - 1
+        widest = (grid.node[RIGHT] - grid.node[LEFT]) // steps
         for gap in range(1, widest + 1, 64):
             possible = first_gaps(0, widest + 1 - gap)
             for k in range(steps):
-                possible &= look(0, board, color, cell, 2 * k + inward, gap)[1]
-            board.counters[WORK] += 1 + steps // 4
+                possible &= look(0, grid, color, cell, 2 * k + inward, gap)[1]
+            grid.counters[WORK] += 1 + steps // 4
             if possible:
-                return _first_open(board, cell, inward, gap + lowest_bit(possible))
+                return _first_open(grid, cell, inward, gap + lowest_bit(possible))
     return NONE
 
 
 @helper
-def _needed_by_word(board: Board, cell: int, inward: int) -> int:
-    words = board.words
+def _needed_by_word(grid: Grid, cell: int, inward: int) -> int:
+    words = grid.words
     for word in range(len(words)):
         steps = words[word, WORD_SIZE] - 1
         first, onward = (LETTERS, 1) if inward == UP else (LETTERS + steps, -1)
-        if not board.domains[cell] >> words[word, first] & 1:
+        if not grid.domains[cell] >> words[word, first] & 1:
             continue
-        widest = min(words[word, WORD_GAP], (board.node[RIGHT] - board.node[LEFT]) // steps)
+        widest = min(words[word, WORD_GAP], (grid.node[RIGHT] - grid.node[LEFT]) // steps)
         for gap in range(1, widest + 1, 64):
             possible = first_gaps(0, widest + 1 - gap)
             for k in range(steps):
-                possible &= look(0, board, words[word, first + (k + 1) * onward], cell, 2 * k + inward, gap)[
-                    1
-                ]
+                possible &= look(0, grid, words[word, first + (k + 1) * onward], cell, 2 * k + inward, gap)[1]
             if possible:
-                return _first_open(board, cell, inward, gap + lowest_bit(possible))
+                return _first_open(grid, cell, inward, gap + lowest_bit(possible))
     return NONE
 
 
 @helper
-def _first_open(board: Board, cell: int, inward: int, gap: int) -> int:
+def _first_open(grid: Grid, cell: int, inward: int, gap: int) -> int:
     # Propagation has left two open cells on every progression that can still come about.
-    while is_single(board.domains[cell]):
+    while is_single(grid.domains[cell]):
         cell += gap if inward == UP else -gap
     return cell
 
 
 @helper
-def choose(board: Board, needed: int) -> None:
+def choose(grid: Grid, needed: int) -> None:
     """Write the next decision into the node: the needed cell, unless one near the center forces more."""
-    node = board.node
+    node = grid.node
     node[CELL] = COMPLETE
     if needed == NONE:
         return
-    least, left = 1e30, board.candidates
+    least, left = 1e30, grid.candidates
     for rank in range(-1, 2 * max(node[CENTER], node[SIZE] - node[CENTER]) + 1):
         cell = needed if rank < 0 else node[CENTER] + (rank >> 1 ^ -(rank & 1))
-        if not 0 <= cell < node[SIZE] or is_single(board.domains[cell]):
+        if not 0 <= cell < node[SIZE] or is_single(grid.domains[cell]):
             continue
-        if rank >= 0 and board.ties[cell] > cell:
+        if rank >= 0 and grid.ties[cell] > cell:
             continue
-        cost, color, pressure = _appraise(board, cell)
+        cost, color, pressure = _appraise(grid, cell)
         cost *= 1 + DISTANCE_WEIGHT * abs(cell - node[CENTER]) / node[SIZE]
         if cost < least and (rank < 0 or pressure > 0):
             least, node[CELL], node[COLOR] = cost, cell, color
@@ -117,20 +115,20 @@ def choose(board: Board, needed: int) -> None:
 
 
 @helper
-def _appraise(board: Board, cell: int) -> tuple[float, int, int]:
+def _appraise(grid: Grid, cell: int) -> tuple[float, int, int]:
     """A guess at the cost of trying each color of a cell, the color that forces least, and its pressure."""
     cost, mildest, least = 0.0, 0, 1 << 62
-    colors = board.domains[cell]
+    colors = grid.domains[cell]
     while colors:
         color = lowest_bit(colors)
         colors &= colors - 1
-        gaps, pressure = board.traits[color, GAPS], 0
+        gaps, pressure = grid.traits[color, GAPS], 0
         if gaps <= 64:
-            pressure = _pressure(board, cell, color, 1, first_gaps(0, gaps))
+            pressure = _pressure(grid, cell, color, 1, first_gaps(0, gaps))
         else:
             for gap in range(1, gaps + 1, BITS):
-                pressure += _pressure(board, cell, color, gap, first_gaps(splat(0), gaps + 1 - gap))
-        board.counters[WORK] += board.traits[color, LENGTH] * (1 + gaps // BITS)
+                pressure += _pressure(grid, cell, color, gap, first_gaps(splat(0), gaps + 1 - gap))
+        grid.counters[WORK] += grid.traits[color, LENGTH] * (1 + gaps // BITS)
         cost += 1 / (BASE_PRESSURE + pressure)
         if pressure < least:
             mildest, least = color, pressure
@@ -138,9 +136,9 @@ def _appraise(board: Board, cell: int) -> tuple[float, int, int]:
 
 
 @helper
-def _pressure(board: Board, cell: int, color: int, first_gap: int, gaps: Gaps) -> int:
+def _pressure(grid: Grid, cell: int, color: int, first_gap: int, gaps: Gaps) -> int:
     """The weighted number of progressions that would lack one or two cells, if this one took the color."""
-    steps, scratch = board.traits[color, LENGTH] - 1, board.scratch
+    steps, scratch = grid.traits[color, LENGTH] - 1, grid.scratch
     # At which gaps the first k cells on one side may all take the color, and at most 0, 1 or 2 lack it.
     none = one = two = gaps
     for k in range(steps + 1):
@@ -148,7 +146,7 @@ def _pressure(board: Board, cell: int, color: int, first_gap: int, gaps: Gaps) -
         keep(one, scratch, 3 * k + 1)
         keep(two, scratch, 3 * k + 2)
         if k < steps:
-            has, may = look(gaps, board, color, cell, 2 * k + DOWN, first_gap)
+            has, may = look(gaps, grid, color, cell, 2 * k + DOWN, first_gap)
             none, one, two = none & has, one & has | none & may, two & has | one & may
     none = one = two = gaps
     pressure = 0
@@ -158,18 +156,18 @@ def _pressure(board: Board, cell: int, color: int, first_gap: int, gaps: Gaps) -
         pressure += FORCING_WEIGHT * size_of(none & below_one | one & below_none)
         pressure += size_of(none & recall(gaps, scratch, slot + 2) | one & below_one | two & below_none)
         if k < steps:
-            has, may = look(gaps, board, color, cell, 2 * k + UP, first_gap)
+            has, may = look(gaps, grid, color, cell, 2 * k + UP, first_gap)
             none, one, two = none & has, one & has | none & may, two & has | one & may
     return pressure
 
 
 @helper
-def twins(board: Board, color: int) -> int:
-    """The mask of this color and of those that nothing on the board tells apart from it."""
-    node = board.node
-    set_words = (len(node) - HEADER) // len(board.traits)
+def twins(grid: Grid, color: int) -> int:
+    """The mask of this color and of those that nothing on the grid tells apart from it."""
+    node = grid.node
+    set_words = (len(node) - HEADER) // len(grid.traits)
     alike = 1 << color
-    others = board.traits[color, TWINS] & ~alike
+    others = grid.traits[color, TWINS] & ~alike
     while others:
         other = lowest_bit(others)
         others &= others - 1

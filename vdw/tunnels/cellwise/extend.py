@@ -20,7 +20,7 @@ from vdw.core.problem import Problem
 from vdw.jit import bare_kernel, helper
 from vdw.tunnels.cellwise.expansion import WORK_PER_CALL, copy_node, descend
 from vdw.tunnels.cellwise.gapsets import Words, flip
-from vdw.tunnels.cellwise.grid import DECISIONS, WORK, Board, cell_limit, new_board, usable_colors
+from vdw.tunnels.cellwise.grid import DECISIONS, WORK, Grid, cell_limit, new_grid, usable_colors
 from vdw.tunnels.cellwise.merging import merged_windows
 from vdw.tunnels.cellwise.nodes import (
     CELL,
@@ -85,11 +85,11 @@ class Extender:
         while place[_ROW] < len(windows):
             if self.floor > place[_FLOOR]:
                 place[_FLOOR], place[_HEIGHT] = self.floor, 0
-            if (cells := max(widest, int(place[_FLOOR]) + 1)) > len(self._board.domains):
+            if (cells := max(widest, int(place[_FLOOR]) + 1)) > len(self._grid.domains):
                 self._make_room(cells)
-            counters = self._board.counters
+            counters = self._grid.counters
             counters[WORK] = counters[DECISIONS] = self._record[SIZE] = 0
-            _extend(self._board, windows, self._stack, place, self._record)
+            _extend(self._grid, windows, self._stack, place, self._record)
             self.decisions += int(counters[DECISIONS])
             if self._record[SIZE]:
                 self.best = settled_coloring(self._record, self._problem.colors)
@@ -98,18 +98,18 @@ class Extender:
 
     def _make_room(self, cells: int) -> None:
         cells = max(cells, min(cells * 3 // 2, cell_limit(self._problem)))
-        self._board = new_board(self._problem, cells, self._constraints)
-        self._record = np.zeros_like(self._board.node)
+        self._grid = new_grid(self._problem, cells, self._constraints)
+        self._record = np.zeros_like(self._grid.node)
         self._stack = np.empty((cells + 3, len(self._record)), np.int64)
 
 
 @bare_kernel
-def _extend(board: Board, windows: Words, stack: Words, place: Words, record: Words) -> None:
-    """Go on from `place` until the rows, the budget or the cells of the board run out."""
-    while place[_ROW] < len(windows) and board.counters[WORK] < WORK_PER_CALL:
+def _extend(grid: Grid, windows: Words, stack: Words, place: Words, record: Words) -> None:
+    """Go on from `place` until the rows, the budget or the cells of the grid run out."""
+    while place[_ROW] < len(windows) and grid.counters[WORK] < WORK_PER_CALL:
         window = windows[place[_ROW]]
         need = max(0, place[_FLOOR] + 1 - window[SIZE])
-        if window[SIZE] + need > len(board.domains):
+        if window[SIZE] + need > len(grid.domains):
             return
         if place[_LEFT] > need:
             place[_ROW] += 1
@@ -118,9 +118,9 @@ def _extend(board: Board, windows: Words, stack: Words, place: Words, record: Wo
         if place[_HEIGHT] == 0:
             place[_STEP] = min(place[_STEP] or need // 2 + 1, need + 1 - place[_LEFT])
             right = need + 1 - place[_LEFT] - place[_STEP]
-            _pad(board, window, (place[_LEFT], right), place[_USABLE], stack[0])
+            _pad(grid, window, (place[_LEFT], right), place[_USABLE], stack[0])
             place[_HEIGHT] = 1
-        place[_HEIGHT] = descend(board, stack, place[_HEIGHT], WORK_PER_CALL)
+        place[_HEIGHT] = descend(grid, stack, place[_HEIGHT], WORK_PER_CALL)
         if place[_HEIGHT] == 0:
             place[_LEFT] += place[_STEP]
             place[_STEP] *= 2
@@ -132,9 +132,9 @@ def _extend(board: Board, windows: Words, stack: Words, place: Words, record: Wo
 
 
 @helper
-def _pad(board: Board, window: Words, margins: tuple[int, int], usable: int, node: Words) -> None:
+def _pad(grid: Grid, window: Words, margins: tuple[int, int], usable: int, node: Words) -> None:
     """Make the node a window with open cells added on its left and right."""
-    colors = len(board.traits)
+    colors = len(grid.traits)
     window_words, node_words = (len(window) - HEADER) // colors, (len(node) - HEADER) // colors
     left, right = margins
     for index in range(len(node)):
@@ -148,4 +148,4 @@ def _pad(board: Board, window: Words, margins: tuple[int, int], usable: int, nod
                 possible &= window[HEADER + color * window_words + (cell >> 6)] >> (cell & 63)
             if possible & 1:
                 flip(node, 64 * (HEADER + color * node_words) + left + cell)
-    board.counters[WORK] += node[SIZE] * colors
+    grid.counters[WORK] += node[SIZE] * colors

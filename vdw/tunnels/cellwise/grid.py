@@ -2,7 +2,7 @@
 
 Each color has two planes: the cells that have it, and the cells that may take it. A plane holds its set once
 for every stride k and direction, sorted by residue mod k, with zeros after each residue. One read then
-tells for 64 or 512 gaps at once what lies k steps from a cell. A board serves one thread.
+tells for 64 or 512 gaps at once what lies k steps from a cell. A grid serves one thread.
 """
 
 from typing import NamedTuple
@@ -31,7 +31,7 @@ WORD_SIZE, WORD_GAP, LETTERS = range(3)
 """The columns of `words`."""
 
 
-class Board(NamedTuple):
+class Grid(NamedTuple):
     traits: Words
     words: Words
     ties: Words
@@ -55,11 +55,11 @@ class Board(NamedTuple):
 
 
 def cell_limit(problem: Problem) -> int:
-    """The most cells that a board can have."""
+    """The most cells that a grid can have."""
     return min(MAX_CELLS, MAX_CELL_COLORS // problem.colors, MAX_CELL_STRIDES // sum(problem.lengths))
 
 
-def new_board(problem: Problem, cells: int, constraints: Constraints, *, symmetry: bool = True) -> Board:
+def new_grid(problem: Problem, cells: int, constraints: Constraints, *, symmetry: bool = True) -> Grid:
     """With `symmetry`, the search passes over colorings that only rename the colors of another."""
     if cells > cell_limit(problem):
         raise InputError(
@@ -73,7 +73,7 @@ def new_board(problem: Problem, cells: int, constraints: Constraints, *, symmetr
     ties = np.arange(cells, dtype=np.int64)
     for left, right in constraints.reflection.pairs() if constraints.reflection else ():
         ties[left], ties[right] = right, left
-    return Board(
+    return Grid(
         traits=traits,
         words=words,
         ties=ties,
@@ -170,58 +170,58 @@ def first_gaps(like: Gaps, count: int) -> Gaps:
 
 
 @helper
-def look(like: Gaps, board: Board, color: int, cell: int, ray: int, gap: int) -> tuple[Gaps, Gaps]:
+def look(like: Gaps, grid: Grid, color: int, cell: int, ray: int, gap: int) -> tuple[Gaps, Gaps]:
     """For the gaps from `gap` on: whether the cell on the ray has the color, and whether it may take it.
 
     Ray 2 * (k - 1) + UP leads k gaps up from the cell, and likewise DOWN.
     """
-    bit = 2 * color * board.plane_bits + board.places[np.uint64(cell), np.uint64(ray)] + gap
-    return fetch(like, board.planes, bit), fetch(like, board.planes, bit + board.plane_bits)
+    bit = 2 * color * grid.plane_bits + grid.places[np.uint64(cell), np.uint64(ray)] + gap
+    return fetch(like, grid.planes, bit), fetch(like, grid.planes, bit + grid.plane_bits)
 
 
 @helper
-def set_domain(board: Board, cell: int, domain: int) -> None:
-    old = board.domains[cell]
-    board.domains[cell] = board.narrowed[cell] = domain
-    colors = len(board.traits)
-    set_bits = (len(board.node) - HEADER) // colors * 64
+def set_domain(grid: Grid, cell: int, domain: int) -> None:
+    old = grid.domains[cell]
+    grid.domains[cell] = grid.narrowed[cell] = domain
+    colors = len(grid.traits)
+    set_bits = (len(grid.node) - HEADER) // colors * 64
     changed = old ^ domain
     while changed:
         color = lowest_bit(changed)
         changed &= changed - 1
-        flip(board.node, 64 * HEADER + color * set_bits + cell)
-        _flip_cell(board, 2 * color + 1, cell)
+        flip(grid.node, 64 * HEADER + color * set_bits + cell)
+        _flip_cell(grid, 2 * color + 1, cell)
     changed = old * is_single(old) ^ domain * is_single(domain)
     while changed:
-        _flip_cell(board, 2 * lowest_bit(changed), cell)
+        _flip_cell(grid, 2 * lowest_bit(changed), cell)
         changed &= changed - 1
 
 
 @helper
-def _flip_cell(board: Board, plane: int, cell: int) -> None:
-    start = plane * board.plane_bits
-    for ray in range(2 * board.traits[plane >> 1, STRIDES]):
-        flip(board.planes, start + board.places[np.uint64(cell), np.uint64(ray)])
+def _flip_cell(grid: Grid, plane: int, cell: int) -> None:
+    start = plane * grid.plane_bits
+    for ray in range(2 * grid.traits[plane >> 1, STRIDES]):
+        flip(grid.planes, start + grid.places[np.uint64(cell), np.uint64(ray)])
 
 
 @helper
-def load_node(board: Board, node: Words) -> None:
-    """Put a node on the board. Only cells that differ cost time, and neighbors in a search differ in few."""
-    colors = len(board.traits)
+def load_node(grid: Grid, node: Words) -> None:
+    """Put a node on the grid. Only cells that differ cost time, and neighbors in a search differ in few."""
+    colors = len(grid.traits)
     set_words = (len(node) - HEADER) // colors
-    if board.node[SIZE] != node[SIZE]:
+    if grid.node[SIZE] != node[SIZE]:
         for color in range(colors):
-            board.traits[color, GAPS] = (node[SIZE] - 1) // max(1, board.traits[color, LENGTH] - 1)
+            grid.traits[color, GAPS] = (node[SIZE] - 1) // max(1, grid.traits[color, LENGTH] - 1)
     for field in range(HEADER):
-        board.node[field] = node[field]
+        grid.node[field] = node[field]
     for word in range(set_words):
         differing = 0
         for index in range(HEADER + word, len(node), set_words):
-            differing |= node[index] ^ board.node[index]
+            differing |= node[index] ^ grid.node[index]
         while differing:
             bit = lowest_bit(differing)
             differing &= differing - 1
             domain = 0
             for color in range(colors):
                 domain |= (node[HEADER + color * set_words + word] >> bit & 1) << color
-            set_domain(board, 64 * word + bit, domain)
+            set_domain(grid, 64 * word + bit, domain)

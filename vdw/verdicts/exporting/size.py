@@ -5,9 +5,9 @@ from pathlib import Path
 
 from vdw.core.control import Stop
 from vdw.core.errors import InputError
+from vdw.core.question import progression_count
 from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.hints import instance_of
-from vdw.solver.instance import progression_count
 from vdw.verdicts.exporting.claim import Claim
 from vdw.verdicts.exporting.folder.check import Part
 from vdw.verdicts.exporting.proving import as_searched
