@@ -74,5 +74,5 @@ def always_a_leader(monkeypatch, small_pieces):
     led = leading._led
     monkeypatch.setattr(leading, "_led", lambda *settings: led(*settings[:-1], max(settings[-1], 4)))
     monkeypatch.setattr(leading, "_rivals", lambda *_: [])
-    for name in ("WORTH_A_LEADER", "_WORTH_A_RACE"):
+    for name in ("WORTH_A_LEADER", "WORTH_A_RACE"):
         monkeypatch.setattr(leading, name, 0)

@@ -44,8 +44,8 @@ def test_a_stopped_estimate_gives_no_figure(vdw, patterns):
 
 @pytest.mark.parametrize(("lengths", "n"), [((3, 7), 25), ((4, 4), 20), ((2, 2, 3, 4), 10)])
 def test_the_weighted_pieces_hold_as_many_solutions_as_the_tree(lengths, n, monkeypatch):
-    monkeypatch.setattr(survey, "_PIECE_NODES", 30)
-    monkeypatch.setattr(survey, "_PIECE_OVERHEAD", 1)
+    monkeypatch.setattr(survey, "PIECE_NODES", 30)
+    monkeypatch.setattr(survey, "EMPTY_PIECE_NODES", 1)
     instance, whole = Instance(Problem(lengths), n), [survey.Sampled(1.0, 0, "." * n)]
 
     def guess(seed):

@@ -77,9 +77,9 @@ def test_a_small_tree_gets_none_and_a_large_one_the_same_each_time():
 
 
 def test_a_rival_that_is_far_cheaper_wins(monkeypatch):
-    monkeypatch.setattr(leading, "_LIKELY_SIZE", 1)
-    monkeypatch.setattr(leading, "_PROBING_SHARE", 0.05)
-    monkeypatch.setattr(leading, "_OTHER_FACTORS", ())
+    monkeypatch.setattr(leading, "LIKELY_WORD_SIZE", 1)
+    monkeypatch.setattr(leading, "PROBING_SHARE", 0.05)
+    monkeypatch.setattr(leading, "RIVAL_FACTORS", ())
     assert leading.best_question(Instance(Problem((5, 6)), 206), Stop()).leader.size > 1
 
 

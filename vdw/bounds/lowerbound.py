@@ -23,7 +23,8 @@ from vdw.local.effort import Found
 from vdw.local.pool import Pool
 from vdw.tunnels import tunneled
 from vdw.tunnels.cellwise.grid import cell_limit
-from vdw.tunnels.shared_state import WORK_PER_SECOND, SharedState
+from vdw.tunnels.shared_state import SharedState
+from vdw.tunnels.tuning import WORK_PER_SECOND
 from vdw.tunnels.tunnel import Tunnel
 
 METHODS = ("construct", "tunnels", "cyclic", "local")

@@ -1,4 +1,4 @@
-"""A question as clauses about atoms, such as "cell 7 has color 1", and the way between colorings and nodes."""
+"""A question as clauses about atoms, such as "cell 7 has color 1", and colorings as nodes and back."""
 
 from functools import lru_cache
 from itertools import combinations

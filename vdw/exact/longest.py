@@ -17,9 +17,10 @@ from vdw.exact.repair import attempts, extended, quick_solution
 from vdw.exact.runner import Runner, campaign_name
 from vdw.exact.sampling import walk
 from vdw.exact.solve_task import SolveTask
-from vdw.solver.depth_first import SECONDS_PER_DECISION, estimate_decisions
+from vdw.solver.depth_first import estimate_decisions
 from vdw.solver.instance import Instance, TooLarge
 from vdw.solver.leading import likely_question
+from vdw.solver.tuning import SECONDS_PER_DECISION
 
 _GLANCE_SECONDS = 0.05
 # Cheap steps get this share of the time that the exhaustive search would take.

@@ -95,8 +95,9 @@ class Runner:
 
     def _parts(self, instance: Instance, name: str, states: list[str], in_ranges: bool) -> list[str]:
         """A small search has none. They are stored: a later release may cut otherwise. Raises Stopped."""
-        from vdw.solver.depth_first import SECONDS_PER_DECISION, estimate_decisions
+        from vdw.solver.depth_first import estimate_decisions
         from vdw.solver.parts import parts_of_search
+        from vdw.solver.tuning import SECONDS_PER_DECISION
 
         if name in self.ledger.names():
             return list(

@@ -19,17 +19,10 @@ from vdw.solver.leader import PLACE_MARK, Window
 from vdw.solver.node import Node, Rule
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import Symmetry, symmetry_of
+from vdw.solver.tuning import MAX_SPLIT_LEVELS, PIECE_DECISIONS, PIECE_SOLUTIONS, SYMMETRIC_SHRINK, TOLERANCE
 
 __all__ = ["Exploration", "Goal", "Rule", "estimate_decisions", "explore"]
 
-PIECE_DECISIONS = 2**20
-PIECE_SOLUTIONS = 2**16
-SECONDS_PER_DECISION = 2e-7  # roughly
-# A piece that outgrows its sample by this factor is given up and split.
-TOLERANCE = 6
-# Splitting a symmetric node saves up to half of it, which pays even for small ones.
-_SYMMETRIC_SHRINK = 16
-_MAX_SPLIT_LEVELS = 3
 _WEIGHT_MARK = "*"
 
 
@@ -134,7 +127,7 @@ def write_state(cells: str, weight: int) -> str:
 
 def excess(node: Node, sample: Visit, symmetry: Symmetry) -> float:
     """How many times too large the node is for a piece."""
-    limit = PIECE_DECISIONS / (_SYMMETRIC_SHRINK if node.is_symmetric(symmetry) else 1)
+    limit = PIECE_DECISIONS / (SYMMETRIC_SHRINK if node.is_symmetric(symmetry) else 1)
     return max(sample.decisions / limit, sample.solutions / PIECE_SOLUTIONS)
 
 
@@ -174,7 +167,7 @@ def _step(search: _Search, cells: str, weight: int) -> Exploration | None:
         return None
     if visit.exact:
         return Exploration((), weight * subtree.count(visit), visit.visited, subtree.example(visit))
-    levels = int(log2(min(max(visit.decisions / PIECE_DECISIONS, 2), 2**_MAX_SPLIT_LEVELS)))
+    levels = int(log2(min(max(visit.decisions / PIECE_DECISIONS, 2), 2**MAX_SPLIT_LEVELS)))
     return _split(search, node, weight, 2**levels)
 
 

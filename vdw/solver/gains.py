@@ -7,18 +7,11 @@ from numpy.typing import NDArray
 
 from vdw.jit import helper, standalone_kernel
 from vdw.solver.clauses import UNSET, Clauses, Ints
+from vdw.solver.tuning import DECAY, GAIN_ROUNDS, INHERITED_SHARE, OUTSIDE_DECAY, WIDE_DECAY
 
 Floats: TypeAlias = NDArray[np.float64]
 
 NO_COLOR = -1
-
-# A clause weighs this much less for each atom that is missing, and less again for each color beyond two that
-# the atom's cell has left: to deny it one forces nothing.
-_DECAY, _WIDE_DECAY = 1 / 3, 0.35
-# The search stays in a sparse half for long, so the cells outside it are further from being decided.
-_OUTSIDE_DECAY = 0.8
-# Forcing a cell is worth more if that cell gains much in turn: this many rounds deep, and to this share.
-_ROUNDS, _INHERITED = 3, 0.6
 
 
 class Gains(NamedTuple):
@@ -48,7 +41,7 @@ def heaviest(weights: Floats, colors: NDArray[np.integer], *shares: float) -> ND
 
 @standalone_kernel
 def _weigh(clauses: Clauses, values: Ints, live: Ints, gains: Gains) -> None:
-    for rounds_done in range(_ROUNDS):
+    for rounds_done in range(GAIN_ROUNDS):
         if rounds_done:
             _revalue(clauses.plain, values, gains)
         _set_factors(clauses, values, gains)
@@ -68,9 +61,9 @@ def _set_factors(clauses: Clauses, values: Ints, gains: Gains) -> None:
     """A cell that is wild unless it takes its last color keeps the factor of a true atom."""
     for cell, atoms in enumerate(clauses.plain):
         choices = _choices(atoms, values)
-        decay = _DECAY * (_OUTSIDE_DECAY if len(clauses.limits) and cell >= clauses.limits[0, 0] else 1)
+        decay = DECAY * (OUTSIDE_DECAY if len(clauses.limits) and cell >= clauses.limits[0, 0] else 1)
         for _ in range(2, choices):
-            decay *= _WIDE_DECAY
+            decay *= WIDE_DECAY
         for atom in atoms:
             if values[atom] == UNSET and choices > 1:
                 gains.factors[atom] = decay * gains.worth[atom]
@@ -95,7 +88,7 @@ def _add_up(clauses: Clauses, live: Ints, gains: Gains) -> None:
 @helper
 def _revalue(plain: Ints, values: Ints, gains: Gains) -> None:
     """Refuting an atom is worth more if its cell's other colors gain more than is usual for them."""
-    gains.worth[:] = 1 - _INHERITED
+    gains.worth[:] = 1 - INHERITED_SHARE
     for color in range(plain.shape[1]):
         total, count = 0.0, 0
         for atom in plain[:, color]:
@@ -105,4 +98,4 @@ def _revalue(plain: Ints, values: Ints, gains: Gains) -> None:
             if values[atoms[color]] == UNSET and total > 0:
                 share = gains.of_atoms[atoms[color]] / total * count / max(_choices(atoms, values) - 1, 1)
                 for atom in atoms:
-                    gains.worth[atom] += _INHERITED * share * (atom != atoms[color])
+                    gains.worth[atom] += INHERITED_SHARE * share * (atom != atoms[color])

@@ -13,7 +13,7 @@ from vdw.check.tree import HALVE, Hints
 from vdw.core.coloring import OPEN, to_text
 from vdw.core.control import Stop, Stopped
 from vdw.core.problem import SYMBOLS
-from vdw.solver.depth_first import PIECE_DECISIONS, TOLERANCE, excess, is_too_narrow, max_solutions
+from vdw.solver.depth_first import excess, is_too_narrow, max_solutions
 from vdw.solver.gains import NO_COLOR, heaviest
 from vdw.solver.instance import Instance
 from vdw.solver.lanes.advice import Adviser
@@ -22,9 +22,7 @@ from vdw.solver.leader import Leader, Window
 from vdw.solver.node import Node
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import Symmetry, symmetry_of
-
-# These clauses force most cells, so a pass that begins with them saves other passes.
-_URGENT_SHARE = 0.3
+from vdw.solver.tuning import PIECE_DECISIONS, TOLERANCE, URGENT_SHARE
 
 
 class Outgrown(Exception):
@@ -122,7 +120,7 @@ class SearchHints(Hints):
             np.multiply.reduceat(factors[clauses.atoms], firsts),
             color_of[clauses.atoms[firsts]],
         )
-        (marked,) = heaviest(weights, colors, _URGENT_SHARE)
+        (marked,) = heaviest(weights, colors, URGENT_SHARE)
         return np.asarray(marked | (colors == NO_COLOR))
 
     def pulse(self) -> None:

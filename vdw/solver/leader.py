@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 
 from vdw.core.coloring import OPEN, OPEN_SYMBOL, Cells, to_text
 from vdw.core.problem import SYMBOLS, Problem
+from vdw.solver.tuning import TELLING_CELLS
 
 PLACE_MARK = ":"
 _MAX_RENAMINGS = 120
-# Solutions come in families that differ in a few free cells. So many cells tell the families apart.
-_TELLING_CELLS = 6
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ class Window(NamedTuple):
     def around(self, solutions: Cells) -> Iterator["Window"]:
         """A few windows with many cells decided, such that each solution completes one of them."""
         differing = np.flatnonzero((solutions != solutions[0]).any(axis=0))
-        telling = differing[np.argsort(abs(differing - self.place), kind="stable")[:_TELLING_CELLS]]
+        telling = differing[np.argsort(abs(differing - self.place), kind="stable")[:TELLING_CELLS]]
         keys = solutions[:, telling] @ len(SYMBOLS) ** np.arange(len(telling))
         for key in np.unique(keys):
             family = solutions[keys == key]

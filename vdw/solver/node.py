@@ -15,16 +15,10 @@ from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window
 from vdw.solver.residual import live_clauses
 from vdw.solver.symmetry import Symmetry
+from vdw.solver.tuning import CHOICE_PENALTY, LAST_COLOR_BONUS, SPARE_PENALTY, WORD_ATOMS
 
 # Keeps logarithms finite.
 _FLOOR = 1e-300
-# A cell with more colors left has more children, which its gains must make up for.
-_CHOICE_PENALTY = 1.5
-# The wild child of a cell is the larger, the more wild cells its limits can spare. With few, a cell that is
-# wild unless it takes its last color is all but forced.
-_SPARE_PENALTY, _LAST_COLOR_BONUS = 0.6, 10.0
-# A clause of a leader has an atom for each cell of the word that lacks the last color. Long ones say little.
-_WORD_ATOMS = 9
 
 
 class Rule(Enum):
@@ -74,7 +68,7 @@ class Node:
         read = "".join(wild[0] if window.cells[cell] in wild else window.cells[cell] for cell in places)
         word = read.partition(OPEN_SYMBOL)[0]
         node = cls._propagated(encode_window(instance, len(window.cells), word), window.cells, rule)
-        if node is None or word == read or len(word) - word.count(leader.order[-1]) >= _WORD_ATOMS:
+        if node is None or word == read or len(word) - word.count(leader.order[-1]) >= WORD_ATOMS:
             return node and replace(node, window=window)
         cell = places[len(word)]
         if cell in node.ranked_cells:
@@ -151,10 +145,10 @@ def _rank(encoding: Encoding, values: Ints, gains: Floats, rule: Rule) -> Ints:
         scores = np.log((gains * unset).sum(axis=1) / choices)
     else:
         scores = (np.log(gains) * unset).sum(axis=1) / choices
-    scores -= _CHOICE_PENALTY * np.log(np.log2(np.maximum(choices, 2)))
+    scores -= CHOICE_PENALTY * np.log(np.log2(np.maximum(choices, 2)))
     if spare := spare_capacities(clauses, values):
         own = np.where(cells < clauses.limits[0, 0], min(spare), spare[-1])
-        scores += _LAST_COLOR_BONUS * (choices == 1) / np.maximum(own, 1) ** 2 - _SPARE_PENALTY * own
+        scores += LAST_COLOR_BONUS * (choices == 1) / np.maximum(own, 1) ** 2 - SPARE_PENALTY * own
     off_center = abs(2 * cells - len(encoding.folded) + 1)
     # Rounding keeps the last bits of a logarithm, which differ between machines, out of the tree.
     return cells[np.lexsort((off_center, -scores.round(6)))].astype(np.int32)

@@ -11,9 +11,7 @@ from vdw.solver.instance import Instance
 from vdw.solver.node import Node
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import symmetry_of
-
-DECISIONS_PER_PART = 2**21
-MAX_PARTS = 500
+from vdw.solver.tuning import DECISIONS_PER_PART, MAX_PARTS
 
 
 class Parts(NamedTuple):

@@ -14,11 +14,7 @@ from vdw.solver.lanes import batch
 from vdw.solver.lanes.piece import build_piece
 from vdw.solver.lanes.planes import Words
 from vdw.solver.node import Node, Rule
-
-# Steps between two looks at the stop signal, times the atoms that each of them reads.
-_ATOMS_PER_CALL = 2**24
-_ATOMS_PER_EMPTY_STEP = 8192
-_ABUNDANT = 0.01  # solutions for each decision
+from vdw.solver.tuning import ABUNDANT, ATOMS_PER_CALL, ATOMS_PER_EMPTY_STEP
 
 
 @dataclass
@@ -33,7 +29,7 @@ class Visit:
 
     @property
     def abounds(self) -> bool:
-        return self.solutions > self.decisions * _ABUNDANT
+        return self.solutions > self.decisions * ABUNDANT
 
 
 class Subtree:
@@ -54,7 +50,7 @@ class Subtree:
     ) -> Visit:
         piece, visit, status = self._piece, Visit(), batch.PAUSED
         work = batch.new_workspace(piece, random_seed or 0)
-        steps = 1 + _ATOMS_PER_CALL // (len(piece.strips) + len(piece.scored.others) + _ATOMS_PER_EMPTY_STEP)
+        steps = 1 + ATOMS_PER_CALL // (len(piece.strips) + len(piece.scored.others) + ATOMS_PER_EMPTY_STEP)
         while status == batch.PAUSED and not stop:
             status = batch.advance(piece, work, steps, self._by_sum, random_seed is not None)
             visit.decisions, visit.solutions = work.tallies[batch.DECISIONS], work.tallies[batch.SOLUTIONS]

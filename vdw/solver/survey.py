@@ -18,14 +18,7 @@ from vdw.solver.clauses import UNSET
 from vdw.solver.instance import Instance
 from vdw.solver.node import Node
 from vdw.solver.symmetry import Symmetry
-
-NODES_PER_STRATUM = 3
-PIECES = 3
-# In nodes of the upper tree's rule, of which the lanes need two or three times as many. Pieces smaller than
-# the search's own would overstate the cost of setting them up.
-_PIECE_NODES = 2**19
-# Even an empty piece costs as much as this many nodes, and must not become a rare event of huge weight.
-_PIECE_OVERHEAD = 2000
+from vdw.solver.tuning import EMPTY_PIECE_NODES, NODES_PER_STRATUM, PIECE_NODES, SURVEYED_PIECES
 
 
 class Sampled(NamedTuple):
@@ -51,12 +44,12 @@ def sample_pieces(
     """A few small subtrees whose weighted cost estimates that of the starts. Raises Stopped."""
     arrivals = _survey(starts, question, chance, stop)
     sizes = _subtree_sizes(arrivals)
-    top = min((stratum for stratum, size in sizes.items() if size > _PIECE_NODES), default=math.inf)
+    top = min((stratum for stratum, size in sizes.items() if size > PIECE_NODES), default=math.inf)
     pieces = [arrival for arrival in arrivals if arrival.stratum < top <= arrival.parent]
-    shares = [piece.sampled.weight * (sizes[piece.stratum] + _PIECE_OVERHEAD) for piece in pieces]
+    shares = [piece.sampled.weight * (sizes[piece.stratum] + EMPTY_PIECE_NODES) for piece in pieces]
     return [
         pieces[place].sampled._replace(weight=pieces[place].sampled.weight * factor)
-        for place, factor in _resampled(shares, PIECES, chance)
+        for place, factor in _resampled(shares, SURVEYED_PIECES, chance)
     ]
 
 

@@ -9,11 +9,7 @@ from collections import deque
 import numpy as np
 
 from vdw.tunnels.cellwise.gapsets import Words
-
-_PIECES = 32
-"""The reserve for deeper pieces halves over this many unfinished levels, and never runs out."""
-_BATCH_SHARE = 256
-"""A batch takes this fraction of the free memory, since its children and their copies need room too."""
+from vdw.tunnels.tuning import BATCHES_IN_MEMORY, RESERVE_LEVELS
 
 
 class Frontier:
@@ -31,7 +27,7 @@ class Frontier:
     def take(self, most: int) -> Words:
         """The next nodes to expand, all of one depth. Their children go to `put`."""
         self._choose_depth()
-        wanted = max(1, min(most, (self._memory - self._held) // (_BATCH_SHARE * self._node_bytes)))
+        wanted = max(1, min(most, (self._memory - self._held) // (BATCHES_IN_MEMORY * self._node_bytes)))
         level, blocks = self._levels[self.depth], []
         while level and wanted:
             block = level.popleft()
@@ -55,6 +51,6 @@ class Frontier:
 
     def _choose_depth(self) -> None:
         unfinished = sum(map(bool, self._levels[: self.depth]))
-        reserve = self._memory // 2 * _PIECES // (_PIECES + unfinished)
+        reserve = self._memory // 2 * RESERVE_LEVELS // (RESERVE_LEVELS + unfinished)
         if not self._levels[self.depth] or self._memory - self._held < reserve:
             self.depth = max(depth for depth, level in enumerate(self._levels) if level)

@@ -7,22 +7,22 @@ from dataclasses import dataclass, replace
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.routes import Route
 from vdw.tunnels.scouting import Scouts
-from vdw.tunnels.shared_state import WORK_PER_SECOND, SharedState
+from vdw.tunnels.shared_state import SharedState
+from vdw.tunnels.tuning import (
+    BREADTH_GROWTH,
+    NARROWING,
+    OPTIONAL_WORK,
+    PATIENCE,
+    PATIENCE_GROWTH,
+    RETRY_GROWTH,
+    SCOUTING_ROOM,
+    SEED_WORK,
+    TRIFLING_WORK,
+    WIDENING,
+    WIDENING_WITH_WORDS,
+)
 from vdw.tunnels.tunnel import describe, joint_constraints
 from vdw.tunnels.window_search import WindowSearch
-
-WIDENING = 1.15
-"""The first window is this much wider than the scouts' reach, so that few ordinary colorings fill it."""
-WIDENING_WITH_WORDS = 1.4
-"""Words make a wide window cheap, and favor regular colorings that fill a narrow one in great numbers."""
-NARROWING = 0.93
-
-_TRIFLE = 0.3 * WORK_PER_SECOND
-_OPTIONAL_WORK = 10 * WORK_PER_SECOND
-_SEED_WORK = 3 * WORK_PER_SECOND
-_PATIENCE = 3 * WORK_PER_SECOND
-_PATIENCE_GROWTH = 20
-"""A window is begun if its estimate is within _PATIENCE and this many times the work so far."""
 
 
 @dataclass(frozen=True)
@@ -60,10 +60,10 @@ class Planner:
         shared = self._shared
         self._scouts.push(routes)
         self._plans = [self._first_plan(route) for route in routes]
-        self._plans = [plan for plan in self._plans if not plan.route.optional or plan.work < _OPTIONAL_WORK]
+        self._plans = [plan for plan in self._plans if not plan.route.optional or plan.work < OPTIONAL_WORK]
         while self._plans and not shared.is_over():
             plan = min(self._plans, key=lambda plan: plan.work)
-            patience = min(_PATIENCE + _PATIENCE_GROWTH * shared.work, shared.work_left)
+            patience = min(PATIENCE + PATIENCE_GROWTH * shared.work, shared.work_left)
             if plan.work > patience and self._can_scout_wider():
                 self._scout_wider()
             else:
@@ -75,11 +75,11 @@ class Planner:
         if route.spread:
             # A sample costs as much as most seeds take in all.
             span = min(max(route.spread.span, route.least_window), self._shared.max_cells)
-            return _Plan(route, self._window or span, 0, _SEED_WORK)
+            return _Plan(route, self._window or span, 0, SEED_WORK)
         widening = WIDENING if route == route.without_words() else WIDENING_WITH_WORDS
         widest = min(int(self._scouts.reach * widening) + 2, self._shared.max_cells)
         window = self._window or route.fit(widest)
-        return self._estimated(_Plan(route, window, 0, _OPTIONAL_WORK if route.optional else math.inf))
+        return self._estimated(_Plan(route, window, 0, OPTIONAL_WORK if route.optional else math.inf))
 
     def _estimated(self, plan: _Plan) -> _Plan:
         if plan.route.spread or self._shared.is_over():
@@ -88,12 +88,11 @@ class Planner:
 
     def _can_scout_wider(self) -> bool:
         node_bytes = 64 + max(plan.window for plan in self._plans) * self._shared.problem.colors // 8
-        # The next sample is three times as broad, and holds its children and their copies too.
-        has_room = 32 * self._scouts.breadth * node_bytes < self._memory
+        has_room = SCOUTING_ROOM * self._scouts.breadth * node_bytes < self._memory
         return has_room and not self._window and any(not plan.route.spread for plan in self._plans)
 
     def _scout_wider(self) -> None:
-        self._scouts.breadth *= 3
+        self._scouts.breadth *= BREADTH_GROWTH
         self._scouts.push([plan.route for plan in self._plans])
         self._plans = [self._estimated(plan) for plan in self._plans]
 
@@ -109,7 +108,8 @@ class Planner:
         work = shared.work - start
         if not attempt.complete:
             if not route.optional:
-                self._plans.append(replace(plan, work=8 * work, allowance=8 * plan.allowance))
+                later = replace(plan, work=RETRY_GROWTH * work, allowance=RETRY_GROWTH * plan.allowance)
+                self._plans.append(later)
         elif attempt.survivors and not route.tunnels:
             self._plans = []  # Without a tunnel nothing was missed.
         elif self._should_narrow(plan, attempt, work):
@@ -123,7 +123,7 @@ class Planner:
             return False
         if not attempt.survivors and (attempt.best < plan.window or not plan.route.tunnels):
             return True
-        return work < _TRIFLE and attempt.best < 2 * plan.window and not spread
+        return work < TRIFLING_WORK and attempt.best < 2 * plan.window and not spread
 
     def _search(self, plan: _Plan, until: float) -> Attempt:
         shared, tunnels = self._shared, plan.route.tunnels

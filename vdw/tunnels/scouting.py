@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 from vdw.tunnels.routes import Route
 from vdw.tunnels.shared_state import SharedState
+from vdw.tunnels.tuning import FINEST_STEP, FIRST_BREADTH
 from vdw.tunnels.tunnel import joint_constraints
 from vdw.tunnels.window_search import Sample, WindowSearch
-
-FIRST_BREADTH = 48
-_FINEST_STEP = 0.03
 
 
 class Scouts:
@@ -30,8 +28,8 @@ class Scouts:
         shared = self._shared
         # Words thin out a sample long before they thin out the whole search, so scouts go without them.
         for route in dict.fromkeys(route.without_words() for route in routes if not route.spread):
-            step, start, survivors = _FINEST_STEP if self.reach else 1.0, shared.work, None
-            while step >= _FINEST_STEP and not shared.is_over():
+            step, start, survivors = FINEST_STEP if self.reach else 1.0, shared.work, None
+            while step >= FINEST_STEP and not shared.is_over():
                 window = route.fit(min(int(self.reach * (1 + step)) + 3, shared.max_cells))
                 if window > self.reach and (filled := self.sample(route, window).survivors) is not None:
                     self.reach, survivors = window, filled

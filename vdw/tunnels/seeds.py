@@ -11,12 +11,8 @@ from vdw.construct.primes import primes_between, primitive_root
 from vdw.core.coloring import OPEN, Cells, to_text
 from vdw.core.errors import InputError
 from vdw.core.problem import Problem
+from vdw.tunnels.tuning import PRIME_RANGE, SEED_PRIMES
 from vdw.tunnels.tunnel import Spread
-
-PRIMES = 12
-"""How many of the largest suitable primes give seeds."""
-PRIME_RANGE = 16
-"""Beyond this multiple of K^(L-1), residues without a run of L are too rare to look for."""
 
 
 def residue_spreads(problem: Problem, spread: Spread, max_cells: int) -> list[Spread]:
@@ -26,7 +22,7 @@ def residue_spreads(problem: Problem, spread: Spread, max_cells: int) -> list[Sp
     """
     steps = problem.lengths[0] - 1
     spreads = []
-    for period in islice(_periods(problem, max_cells), PRIMES):
+    for period in islice(_periods(problem, max_cells), SEED_PRIMES):
         for size in {steps * len(period) + 1, steps * len(period) // spread.step + 1}:
             seed = to_text(np.resize(period, size))
             spreads.append(replace(spread, seed=seed, name=f"residues mod {len(period)}"))

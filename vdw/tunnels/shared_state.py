@@ -12,11 +12,7 @@ from vdw.core.problem import SYMBOLS, Problem
 from vdw.tunnels.cellwise.extend import Extender
 from vdw.tunnels.cellwise.gapsets import Words
 from vdw.tunnels.cellwise.grid import cell_limit
-
-WORK_PER_SECOND = 80_000_000
-"""The kernel's units of work in one unit of effort, which is about a second of one core."""
-WORK_PER_ROUND = 6_000
-"""What Python costs for each round of kernel calls."""
+from vdw.tunnels.tuning import WORK_PER_ROUND, WORK_PER_SECOND
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

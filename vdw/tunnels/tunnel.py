@@ -13,10 +13,8 @@ from vdw.core.coloring import parse_pattern
 from vdw.core.constraints import Constraints, Reflection, Word
 from vdw.core.errors import InputError, counted, excerpt
 from vdw.core.problem import SYMBOLS, Problem
+from vdw.tunnels.tuning import MAX_SWAPS
 from vdw.tunnels.words import DEFAULT_MAX_GAP, check_words, shipped_words
-
-MAX_SWAPS = 32
-"""At most this many color permutations are tried for a mirror."""
 
 
 @dataclass(frozen=True)

@@ -8,18 +8,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from vdw.core.constraints import Constraints
-from vdw.tunnels.cellwise.expansion import WORK_PER_CALL, expand
+from vdw.tunnels.cellwise.expansion import expand
 from vdw.tunnels.cellwise.gapsets import Words
 from vdw.tunnels.cellwise.grid import DECISIONS, WORK, new_grid, root_node
 from vdw.tunnels.cellwise.nodes import CELL, COMPLETE, LEFT, RIGHT, settled_coloring
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.shared_state import SharedState
-
-_WORK_PER_BATCH = 8_000_000
-_WORK_PER_CHUNK = 60_000
-"""Less than this is not worth handing to a thread."""
-_CHUNKS_PER_THREAD = 6
-_WORK_PER_GRID_ENTRY = 40
+from vdw.tunnels.tuning import (
+    CHUNKS_PER_THREAD,
+    FIRST_BATCH_NODES,
+    WORK_PER_BATCH,
+    WORK_PER_CALL,
+    WORK_PER_CHUNK,
+    WORK_PER_GRID_ENTRY,
+)
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,9 @@ class WindowSearch:
         self._settings = (shared.problem, window, constraints)
         self._symmetry = symmetry
         self._threads = threading.local()
-        self._work_per_node = _WORK_PER_BATCH / 16
+        self._work_per_node = WORK_PER_BATCH / FIRST_BATCH_NODES
         self.root = root_node(*self._settings)
-        shared.work += _WORK_PER_GRID_ENTRY * window * max(shared.problem.lengths)
+        shared.work += WORK_PER_GRID_ENTRY * window * max(shared.problem.lengths)
 
     def exhaust(self, frontier: Frontier, until: float = math.inf) -> Iterator[Words]:
         """Yield the nodes that fill the window, until the frontier is empty or the work is spent."""
@@ -75,13 +77,13 @@ class WindowSearch:
         return Sample(work, None)
 
     def _batch_size(self) -> int:
-        return math.ceil(self._shared.control.jobs * _WORK_PER_BATCH / self._work_per_node)
+        return math.ceil(self._shared.control.jobs * WORK_PER_BATCH / self._work_per_node)
 
     def _step(self, nodes: Words) -> list[tuple[Words, Words]]:
         """The children of the nodes in blocks: those that wait for a decision, and the complete ones."""
         shared = self._shared
-        worthwhile = math.ceil(len(nodes) * self._work_per_node / _WORK_PER_CHUNK)
-        chunks = min(len(nodes), worthwhile, _CHUNKS_PER_THREAD * shared.control.jobs)
+        worthwhile = math.ceil(len(nodes) * self._work_per_node / WORK_PER_CHUNK)
+        chunks = min(len(nodes), worthwhile, CHUNKS_PER_THREAD * shared.control.jobs)
         blocks, total = [], 0
         for children, work, decisions in shared.each(self._expand, np.array_split(nodes, chunks)):
             total += work

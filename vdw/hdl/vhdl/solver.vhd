@@ -81,8 +81,8 @@ begin
     generic map (N)
     port map (
       clk => clk, own => own, grown => other, choice => late_choice, branch => did_branch,
-      started => started, job_zeros => job_zeros, job_ones => job_ones, next_own => next_own, next_other => next_other,
-      waiting_own => waiting_own, waiting_other => waiting_other);
+      started => started, job_zeros => job_zeros, job_ones => job_ones, next_own => next_own,
+      next_other => next_other, waiting_own => waiting_own, waiting_other => waiting_other);
 
   push   <= branch or starting;
   pushed <= waiting_flags & waiting_own & waiting_other;

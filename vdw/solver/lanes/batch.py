@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from vdw.jit import helper, standalone_kernel
 from vdw.jit.vector import Vector, aligned_vectors, any_bit, splat
-from vdw.solver.lanes.branching import MAX_SLACK, Choice, choose, decide
+from vdw.solver.lanes.branching import Choice, choose, decide
 from vdw.solver.lanes.layout import GROUPS
 from vdw.solver.lanes.numbers import SCORE_BITS
 from vdw.solver.lanes.operations import RATING
@@ -27,6 +27,7 @@ from vdw.solver.lanes.planes import (
     transpose,
 )
 from vdw.solver.lanes.propagation import complete_lanes, sweep
+from vdw.solver.tuning import MAX_SLACK, THOROUGH_PERIOD
 
 UNSETTLED, READY, SOLVED = range(3)
 DECISIONS, SOLUTIONS, VISITED, PASSES, WEIGHT = range(5)
@@ -36,8 +37,6 @@ FINISHED, PAUSED, OVERFLOWED = range(3)
 STACK_ROWS = 48 * LANES + 8
 # One step pushes at most two batches, and loads read one batch past the top.
 _FULL = STACK_ROWS - 3 * LANES
-# One pass in so many takes in the rare clauses. It is odd, so that the colors take turns.
-THOROUGH_PERIOD = 5
 _RANDOM_FACTOR, _RANDOM_STEP = 6364136223846793005, 1442695040888963407
 
 

@@ -18,18 +18,11 @@ from vdw.solver.lanes.numbers import (
     product_score,
     sum_score,
 )
-from vdw.solver.lanes.operations import MAX_SCORED, MAX_SHORT, RATED, rate, weigh
+from vdw.solver.lanes.operations import RATED, rate, weigh
 from vdw.solver.lanes.piece import NOT_WILD, Piece
 from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
 from vdw.solver.lanes.propagation import wild_count
-
-# Denying a color to a cell that keeps two more forces nothing, so its score is halved this often.
-WIDE_HALVINGS = 5
-# What denying its last color to a cell gains, which makes it wild.
-WILD_GAIN = 500
-# The slack is how many more wild cells the whole may take than the sparse half. For each, up to MAX_SLACK,
-# the score of a cell outside that half is halved this often.
-MAX_SLACK, SLACK_HALVINGS = 3, 2
+from vdw.solver.tuning import MAX_SCORED, MAX_SHORT, MAX_SLACK, SLACK_HALVINGS, WIDE_HALVINGS, WILD_GAIN
 
 
 class Choice(NamedTuple):

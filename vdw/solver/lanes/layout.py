@@ -9,15 +9,11 @@ from vdw.jit import standalone_kernel
 from vdw.jit.vector import BYTES
 from vdw.solver.clauses import Clauses, Ints
 from vdw.solver.lanes.operations import (
-    BLOCK,
-    MAX_SCORED,
-    MAX_SHORT,
-    MAX_STRIP,
-    MAX_UNROLLED,
     RATED,
     RATING,
     Offsets,
 )
+from vdw.solver.tuning import BLOCK, MAX_SCORED, MAX_SHORT, MAX_STRIP, MAX_UNROLLED
 
 Flags: TypeAlias = NDArray[np.bool_]
 Places: TypeAlias = NDArray[np.intp]

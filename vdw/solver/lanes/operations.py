@@ -11,24 +11,13 @@ from vdw.solver.lanes import circuits
 from vdw.solver.lanes.numbers import GAIN, GAIN_BITS, Number
 from vdw.solver.lanes.planes import Words
 from vdw.solver.lanes.wires import Planes, Wire, cases, loop, negated, pack, read_atoms, unpack
+from vdw.solver.tuning import BLOCK, MAX_SCORED, MAX_SHORT, MAX_STRIP, MAX_UNROLLED, WEIGHT_COLUMNS
 
 # Atoms as the byte offsets of their planes, which spares the inner loops a shift.
 Offsets: TypeAlias = NDArray[np.uint32]
 
-# Loads limit the speed, so up to this many clauses that overlap along one gap share theirs, as a strip.
-# A strip of k clauses of s atoms lists s + k - 1 atoms, and its shape is s * MAX_STRIP + k - 1.
-MAX_STRIP = 5
-MAX_UNROLLED = 12
-# Longer clauses hardly ever get short enough within a piece to have a weight.
-MAX_SCORED = 18
-# Up to this size, each atom of a clause reads the others. A longer one is rated once, and they read that.
-MAX_SHORT = 4
-# An atom gains 16, 4 or 1 from a live clause that it would leave with 1, 2 or 3 atoms missing.
-WEIGHT_COLUMNS = (4, 2, 0)
-RATING = len(WEIGHT_COLUMNS)  # the planes that say which of those weights a clause has
+RATING = len(WEIGHT_COLUMNS)  # the planes that say which weight a clause has
 RATED = 0  # in place of the number of other atoms, for clauses that have a rating
-# Weights are added this many at a time, so that few carries run the whole width of the sum.
-BLOCK = 4
 
 
 def _emit_infer(builder: Any, array: Any, atoms: Any, start: Any, stop: Any, shape: Any) -> None:
@@ -44,7 +33,10 @@ def _emit_infer(builder: Any, array: Any, atoms: Any, start: Any, stop: Any, sha
 
 @primitive(None, _emit_infer)
 def infer(planes: Words, atoms: Offsets, start: int, stop: int, shape: int) -> None:
-    """For the strips of one shape in atoms[start:stop], negate each atom that a clause rules out."""
+    """For the strips of one shape in atoms[start:stop], negate each atom that a clause rules out.
+
+    A strip of k clauses of s atoms lists s + k - 1 atoms, and its shape is s * MAX_STRIP + k - 1.
+    """
     raise NotImplementedError
 
 

@@ -13,24 +13,9 @@ from vdw.solver.gains import NO_COLOR, heaviest
 from vdw.solver.lanes.layout import Flags, Scored, lay_out_scored, lay_out_strips, shorten
 from vdw.solver.lanes.operations import Offsets
 from vdw.solver.node import Node, spare_capacities
+from vdw.solver.tuning import MORE_COLORS, TWO_COLORS, TWO_COLORS_WITH_3, WILD_COLORS, LaneTuning
 
 NOT_WILD = -1
-
-
-class Tuning(NamedTuple):
-    candidates: int  # the best cells, which each lane scores
-    root_gain: int  # an atom's gain starts at up to this much, for the clauses that the lanes do not weigh
-    scored: float  # the share of each color's clauses, the heaviest, that steer the branching
-    swept: float  # the share that each pass takes in
-
-
-# The search stays in a core of cells, and the heavy clauses stand out.
-TWO_COLORS = Tuning(80, 30, 0.25, 0.48)
-# A color of length 3 forces cells far away, so the root says little about the cells that will matter.
-TWO_COLORS_WITH_3 = Tuning(160, 2, 0.6, 0.8)
-MORE_COLORS = Tuning(50, 12, 0.5, 0.8)
-# Which cells turn wild differs from node to node.
-WILD_COLORS = Tuning(80, 30, 0.6, 0.9)
 
 
 class Piece(NamedTuple):
@@ -73,13 +58,13 @@ def build_piece(node: Node) -> tuple[Piece, Ints]:
     return piece, original
 
 
-def _tuning(encoding: Encoding) -> Tuning:
+def _tuning(encoding: Encoding) -> LaneTuning:
     if encoding.clauses.variables_per_cell > 1:
         return WILD_COLORS if encoding.wild_colors else MORE_COLORS
     return TWO_COLORS_WITH_3 if 3 in encoding.problem.lengths else TWO_COLORS
 
 
-def _scored_and_swept(node: Node, tuning: Tuning) -> tuple[Flags, Flags]:
+def _scored_and_swept(node: Node, tuning: LaneTuning) -> tuple[Flags, Flags]:
     """Which of the live clauses are scored, and which are swept in each pass."""
     clauses = node.encoding.clauses
     last_atoms = clauses.atoms[clauses.starts[node.live + 1] - 1]

@@ -5,9 +5,10 @@ from vdw.jit.vector import BYTES, Vector, load, splat
 from vdw.solver.clauses import Ints
 from vdw.solver.lanes.layout import GROUPS
 from vdw.solver.lanes.numbers import Number, add_gains, constant_gain, exceeds, only_in
-from vdw.solver.lanes.operations import MAX_STRIP, MAX_UNROLLED, Offsets, infer
+from vdw.solver.lanes.operations import Offsets, infer
 from vdw.solver.lanes.piece import Piece
 from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
+from vdw.solver.tuning import MAX_STRIP, MAX_UNROLLED
 
 
 @helper

@@ -19,14 +19,9 @@ from vdw.tunnels.cellwise.grid import (
     look,
 )
 from vdw.tunnels.cellwise.nodes import CELL, CENTER, COLOR, COMPLETE, HEADER, LEFT, RIGHT, SIZE
+from vdw.tunnels.tuning import BASE_PRESSURE, DISTANCE_WEIGHT, FORCING_WEIGHT
 
 NONE = -1
-FORCING_WEIGHT = 6
-"""How much more a progression counts if it would force a cell than if it would lack two."""
-BASE_PRESSURE = 20
-"""Stands for the progressions that lack more cells."""
-DISTANCE_WEIGHT = 2
-"""Far cells lie on fewer of those, and deciding them first scatters the search."""
 
 
 @helper

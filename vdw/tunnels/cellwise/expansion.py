@@ -9,10 +9,7 @@ from vdw.tunnels.cellwise.gapsets import Words
 from vdw.tunnels.cellwise.grid import DECISIONS, WORK, Grid, load_node
 from vdw.tunnels.cellwise.inference import enqueue, narrow, propagate
 from vdw.tunnels.cellwise.nodes import CELL, COLOR, COMPLETE, FRESH, SIZE
-
-WORK_PER_CALL = 2_000_000
-"""About 20 ms, which keeps Ctrl-C quick."""
-WORK_PER_NODE = 20
+from vdw.tunnels.tuning import WORK_PER_NODE
 
 
 @bare_kernel

@@ -18,7 +18,7 @@ from vdw.core.control import Stop
 from vdw.core.errors import InputError
 from vdw.core.problem import Problem
 from vdw.jit import bare_kernel, helper
-from vdw.tunnels.cellwise.expansion import WORK_PER_CALL, copy_node, descend
+from vdw.tunnels.cellwise.expansion import copy_node, descend
 from vdw.tunnels.cellwise.gapsets import Words, flip
 from vdw.tunnels.cellwise.grid import DECISIONS, WORK, Grid, cell_limit, new_grid, usable_colors
 from vdw.tunnels.cellwise.merging import merged_windows
@@ -34,10 +34,10 @@ from vdw.tunnels.cellwise.nodes import (
     fresh_nodes,
     settled_coloring,
 )
+from vdw.tunnels.tuning import EXTENSION_BATCH_CELLS, WORK_PER_CALL
 
 _FLOOR, _ROW, _LEFT, _STEP, _HEIGHT, _USABLE, _FIELDS = range(7)
 """The place where `_extend` is. A step of 0 means that the row has not begun."""
-_BATCH_CELLS = 2**21
 
 
 def longest_extension(
@@ -59,7 +59,7 @@ def longest_extension(
 def _batches(problem: Problem, windows: NDArray[Any], stop: Stop) -> Iterator[Words]:
     if windows.size and windows.max() >= problem.colors:
         raise InputError(f"a window holds a color that {problem} does not have")
-    rows = max(1, _BATCH_CELLS // max(1, windows.shape[1]))
+    rows = max(1, EXTENSION_BATCH_CELLS // max(1, windows.shape[1]))
     for start in range(0, len(windows), rows):
         yield fresh_nodes(merged_windows(windows[start : start + rows], problem.colors, stop), problem.colors)
 

@@ -17,6 +17,7 @@ from vdw.jit import helper
 from vdw.jit.vector import BITS, WORDS, aligned_vectors, lowest_bit
 from vdw.tunnels.cellwise.gapsets import RAMP, Gaps, Words, fetch, flip
 from vdw.tunnels.cellwise.nodes import HEADER, SIZE, fresh_nodes, words_for
+from vdw.tunnels.tuning import CANDIDATES, CANDIDATES_WITH_FIXED_CELLS, CANDIDATES_WITH_WORDS
 
 MAX_CELLS = 32_768
 MAX_CELL_COLORS = 2**17
@@ -109,10 +110,8 @@ def root_node(problem: Problem, cells: int, constraints: Constraints) -> Words:
 
 def _candidates(constraints: Constraints) -> int:
     if constraints.fixed:
-        return 256  # Fixed cells press on open ones everywhere, not only near the center.
-    if any(word.max_gap > 1 for word in constraints.words):
-        return 3  # Appraisal does not see words, which bite soonest on a compact stretch.
-    return 16
+        return CANDIDATES_WITH_FIXED_CELLS
+    return CANDIDATES_WITH_WORDS if any(word.max_gap > 1 for word in constraints.words) else CANDIDATES
 
 
 def _word_table(constraints: Constraints, cells: int) -> Words:
