@@ -155,6 +155,14 @@ def test_many_batches_and_wide_rows_lose_no_node(lengths, cells, batch, monkeypa
     require_receipt(job, count, sum(receipts(job, SplittingHints(0))), "all")
 
 
+@pytest.mark.parametrize(("lengths", "n"), [((3, 6), 32), ((2, 2, 3, 3), 17)])
+def test_without_hints_windows_are_counted_and_their_extensions_refuted(lengths, n):
+    job = Job(Question(Problem(lengths), 7), "." * 7, limit=n)
+    require_receipt(job, len(solutions(job)), sum(receipts(job, tree.Hints())), "all")
+    with pytest.raises(Counterexample):
+        step(replace(job, limit=n - 1), tree.Hints())
+
+
 @st.composite
 def extensions(draw):
     lengths, most = draw(

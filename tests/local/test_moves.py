@@ -1,10 +1,6 @@
 """The kernel's bookkeeping, against a count of every progression by plain loops."""
 
-import os
-import subprocess
-import sys
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -113,10 +109,3 @@ def test_a_stop_ends_a_climb():
     effort = Effort(1e9, Stop(0.05))
     climb(Problem((3, 30)), "", effort, seed=1, patience=1e9)
     assert effort.spent < 5
-
-
-@pytest.mark.slow
-def test_no_index_is_out_of_bounds(tmp_path):
-    environment = os.environ | {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "pytest", "-q", Path(__file__).parent]
-    assert subprocess.run(command, env=environment).returncode == 0

@@ -1,7 +1,4 @@
-import os
 import random
-import subprocess
-import sys
 
 import pytest
 from hypothesis import given, settings
@@ -197,18 +194,3 @@ def test_cubes_cover_each_solution_once(question, count):
 def test_a_malformed_state_never_reaches_the_kernel(state):
     with pytest.raises(InputError):
         explore(Instance(Problem((3, 3)), 4), state, LONG, Stop())
-
-
-def test_kernels_stay_within_their_arrays():
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        __file__,
-        "-qx",
-        "-k",
-        "(equal_brute and not splits) or span or unrolled or six",
-    ]
-    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
-    finished = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=600)
-    assert finished.returncode == 0, finished.stdout

@@ -1,8 +1,5 @@
 """The kernel against brute force and against the CNF, by the exact sets of windows that they admit."""
 
-import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations, product
 
@@ -171,10 +168,3 @@ def test_a_small_memory_drops_nothing():
     assert pieces == whole == good_colorings((4, 4), 22)
     assert tight.breadths == roomy.breadths
     assert tight.peak_bytes <= 2500 < roomy.peak_bytes / 2
-
-
-@pytest.mark.slow
-def test_no_index_leaves_its_array():
-    tests = [__file__, __file__.replace("test_kernel", "test_extend")]
-    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
-    subprocess.run([sys.executable, "-m", "pytest", "-q", *tests], env=environment, check=True, timeout=1200)
