@@ -29,7 +29,6 @@ _ARRAY_FIELDS = ("meminfo", "parent", "nitems", "itemsize", "data", "shape", "st
 
 # A process that ends while one of its threads is inside LLVM aborts, so let that thread finish.
 atexit.register(global_compiler_lock.acquire)
-typeof_impl.register(Helper, lambda helper, context: typeof_impl(_inlined(helper), context))
 
 
 def entry_point(function: Callable[..., Any], **shortcuts: bool) -> Any:
@@ -52,6 +51,9 @@ def entry_point(function: Callable[..., Any], **shortcuts: bool) -> Any:
 @cache
 def _inlined(helper: Helper) -> Any:
     return numba.njit(**_options(forceinline=True, no_cpython_wrapper=True))(helper.function)
+
+
+typeof_impl.register(Helper, lambda helper, context: typeof_impl(_inlined(helper), context))
 
 
 def object_code(function: Callable[..., Any], arguments: tuple[Any, ...], words: int) -> bytes:
