@@ -8,9 +8,10 @@ def ends_in_progression(lengths, coloring):
     length = lengths[SYMBOLS.index(coloring[last])]
     if length == 1:
         return True
+    steps = length - 1
     return any(
-        all(coloring[last - step * gap] == coloring[last] for step in range(1, length))
-        for gap in range(1, last // (length - 1) + 1)
+        coloring[last - steps * gap :: gap].count(coloring[last]) == length
+        for gap in range(1, last // steps + 1)
     )
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import good_colorings, is_good
+from reference import ends_in_progression, is_good
 
 from vdw.core.coloring import to_cells
 from vdw.core.control import Stop
 from vdw.core.errors import InputError
-from vdw.core.problem import Problem
+from vdw.core.problem import SYMBOLS, Problem
 from vdw.tunnels.cellwise import grid
 from vdw.tunnels.cellwise.extend import longest_extension
 from vdw.tunnels.cellwise.merging import merged_windows
@@ -21,7 +21,8 @@ SMALL = [(4,), (1, 5), (2, 2), (2, 6), (3, 3), (3, 4), (5, 3), (4, 4), (2, 3, 3)
 def colorings_by_size(lengths):
     levels = [[""]]
     while levels[-1]:
-        levels.append(good_colorings(lengths, len(levels)))
+        longer = (shorter + color for shorter in levels[-1] for color in SYMBOLS[: len(lengths)])
+        levels.append([coloring for coloring in longer if not ends_in_progression(lengths, coloring)])
     return levels[:-1]
 
 
