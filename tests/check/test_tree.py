@@ -36,8 +36,8 @@ CELLS = {
 class RandomHints:
     """Cells, atoms and maps of any value and number, in range or not."""
 
-    def __init__(self, seed):
-        self.chance = random.Random(seed)
+    def __init__(self, random_seed):
+        self.chance = random.Random(random_seed)
         self.splits = self.chance.randrange(8)
 
     def split(self, question, cells):
@@ -63,8 +63,8 @@ class RandomHints:
 
         return choose
 
-    def urgent(self, question, colorings, rules):
-        rules.atoms[:] = 0
+    def urgent(self, question, colorings, clauses):
+        clauses.atoms[:] = 0
         return np.random.default_rng(self.chance.getrandbits(32)).integers(-1, 2, self.chance.randrange(50))
 
     def pulse(self):
@@ -155,6 +155,14 @@ def test_many_batches_and_wide_rows_lose_no_node(lengths, cells, batch, monkeypa
     require_receipt(job, count, sum(receipts(job, SplittingHints(0))), "all")
 
 
+@pytest.mark.parametrize(("lengths", "n"), [((3, 6), 32), ((2, 2, 3, 3), 17)])
+def test_without_hints_windows_are_counted_and_their_extensions_refuted(lengths, n):
+    job = Job(Question(Problem(lengths), 7), "." * 7, limit=n)
+    require_receipt(job, len(solutions(job)), sum(receipts(job, tree.Hints())), "all")
+    with pytest.raises(Counterexample):
+        step(replace(job, limit=n - 1), tree.Hints())
+
+
 @st.composite
 def extensions(draw):
     lengths, most = draw(
@@ -220,7 +228,7 @@ def test_the_known_answers_are_those_of_brute_force(lengths, n, count):
 
 @pytest.mark.parametrize("alive", [True, False])
 def test_a_kernel_that_is_broken_checks_nothing(alive, monkeypatch):
-    monkeypatch.setattr(tree, "propagate", lambda rules, nodes: np.full(len(nodes), alive))
+    monkeypatch.setattr(tree, "propagate", lambda clauses, nodes: np.full(len(nodes), alive))
     monkeypatch.setattr(tree, "_KNOWN_ANSWERS", (((3, 3), 8, 6), ((3, 3), 9, 0)))
     tree.require_known_answers.cache_clear()
     with pytest.raises(tree.Broken, match="miscounts"):
@@ -250,8 +258,8 @@ def test_the_checker_imports_nothing_of_the_searches():
                 )
     script = f"import sys, {', '.join(f'vdw.check.{path.stem}' for path in files)}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    parts = {".".join(name.split(".")[:2]) for name in loaded.split() if name.startswith("vdw")}
-    assert parts <= {*VOCABULARY, "vdw.check"}
+    others = {name for name in loaded.split() if re.match(r"vdw(?!\.(check|jit)\b)", name)}
+    assert others <= {*VOCABULARY, "vdw.core"}
 
 
 def test_no_other_code_reaches_for_what_makes_receipts_and_theorems():
@@ -266,6 +274,6 @@ def test_no_other_code_reaches_for_what_makes_receipts_and_theorems():
 
 def test_the_manual_gives_the_size_of_the_trusted_base():
     package = Path(vdw.check.__file__).parents[1]
-    files = [*package.glob("check/*.py"), package / "problem.py", package / "errors.py"]
+    files = [*package.glob("check/*.py"), package / "core/problem.py", package / "core/errors.py"]
     lines = sum(len(path.read_text(encoding="utf-8").splitlines()) for path in files)
     assert f"{round(lines, -2):,} lines" in (package.parent / "docs" / "trust.md").read_text(encoding="utf-8")

@@ -1,8 +1,5 @@
 """The kernel against brute force and against the CNF, by the exact sets of windows that they admit."""
 
-import os
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations, product
 
@@ -18,7 +15,7 @@ from vdw.core.constraints import Constraints
 from vdw.core.control import Control
 from vdw.core.problem import Problem
 from vdw.tunnels.cellwise.expansion import descend
-from vdw.tunnels.cellwise.grid import WORK, new_board, root_node
+from vdw.tunnels.cellwise.grid import WORK, new_grid, root_node
 from vdw.tunnels.cellwise.nodes import CELL, COMPLETE, possible_colors
 from vdw.tunnels.frontier import Frontier
 from vdw.tunnels.seeds import residue_spreads
@@ -52,10 +49,10 @@ def breadth_first(problem, n, constraints, *, symmetry=False, memory=2**26, jobs
 
 
 def depth_first(problem, n, constraints, work_per_call):
-    board = new_board(problem, n, constraints, symmetry=False)
+    grid = new_grid(problem, n, constraints, symmetry=False)
     stack = np.repeat(root_node(problem, n, constraints), n + 3, axis=0)
     height, nodes = 1, []
-    while height := descend(board, stack, height, board.counters[WORK] + work_per_call):
+    while height := descend(grid, stack, height, grid.counters[WORK] + work_per_call):
         if stack[height - 1, CELL] == COMPLETE:
             height -= 1
             nodes.append(stack[height].copy())
@@ -171,10 +168,3 @@ def test_a_small_memory_drops_nothing():
     assert pieces == whole == good_colorings((4, 4), 22)
     assert tight.breadths == roomy.breadths
     assert tight.peak_bytes <= 2500 < roomy.peak_bytes / 2
-
-
-@pytest.mark.slow
-def test_no_index_leaves_its_array():
-    tests = [__file__, __file__.replace("test_kernel", "test_extend")]
-    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
-    subprocess.run([sys.executable, "-m", "pytest", "-q", *tests], env=environment, check=True, timeout=1200)

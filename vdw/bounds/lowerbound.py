@@ -27,7 +27,8 @@ from vdw.local.skeleton.residues import moduli
 from vdw.local.trial import Climb
 from vdw.tunnels import tunneled
 from vdw.tunnels.cellwise.grid import cell_limit
-from vdw.tunnels.shared_state import WORK_PER_SECOND, SharedState
+from vdw.tunnels.shared_state import SharedState
+from vdw.tunnels.tuning import WORK_PER_SECOND
 from vdw.tunnels.tunnel import Tunnel
 
 METHODS = ("construct", "tunnels", "cyclic", "local")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vdw.campaign.work import Job, Outcome, descend
+from vdw.core.cnf import Formula
 from vdw.core.coloring import OPEN_SYMBOL, completes
 from vdw.core.control import Stop
 from vdw.core.errors import CheckFailed
@@ -21,7 +22,6 @@ from vdw.sat.engines import DEFAULT_ENGINE, engine_named
 from vdw.sat.formula import Cnf, Cube, model_literals, negated
 from vdw.sat.oracle import Oracle
 from vdw.sat.session import warm_session
-from vdw.solver.clauses import cnf_of
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class EngineTask(SolveTask):
 class _Session:
     def __init__(self, task: EngineTask) -> None:
         self._task = task
-        self._formula = cnf_of(task.instance)
+        self._formula = Formula.of(task.instance)
         self._clauses = Cnf.of(self._formula.clauses(), self._formula.variable_count)
         self._oracle = Oracle(engine_named(task.engine), self._clauses)
         self._budget = Budget(task.budget)

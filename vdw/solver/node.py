@@ -9,22 +9,16 @@ import numpy as np
 
 from vdw.core.coloring import OPEN_SYMBOL, Cells, to_cells
 from vdw.core.problem import SYMBOLS
+from vdw.solver.clauses import FALSE, TRUE, UNSET, Clauses, Encoding, Ints, encode, encode_window
 from vdw.solver.gains import Floats, gains_of
 from vdw.solver.instance import Instance
 from vdw.solver.leader import Leader, Window
-from vdw.solver.nogoods import FALSE, TRUE, UNSET, Encoding, Ints, Nogoods, encode, encode_window
-from vdw.solver.residual import live_nogoods
+from vdw.solver.residual import live_clauses
 from vdw.solver.symmetry import Symmetry
+from vdw.solver.tuning import CHOICE_PENALTY, LAST_COLOR_BONUS, SPARE_PENALTY, WORD_ATOMS
 
 # Keeps logarithms finite.
 _FLOOR = 1e-300
-# A cell with more colors left has more children, which its gains must make up for.
-_CHOICE_PENALTY = 1.5
-# The wild child of a cell is the larger, the more wild cells its limits can spare. With few, a cell that is
-# wild unless it takes its last color is all but forced.
-_SPARE_PENALTY, _LAST_COLOR_BONUS = 0.6, 10.0
-# A nogood of a leader has an atom for each cell of the word that lacks the last color. Long ones say little.
-_WORD_ATOMS = 9
 
 
 class Rule(Enum):
@@ -40,7 +34,7 @@ class Node:
     cells: str  # the given and decided cells, without those that follow from them
     values: Ints
     live: Ints
-    weights: Floats  # of the live nogoods
+    weights: Floats  # of the live clauses
     gains: Floats  # of the atoms
     factors: Floats  # of the atoms, in the weights
     spare_wild_colors: list[int]
@@ -61,20 +55,20 @@ class Node:
         if start is None:
             return None
         values, spare = start
-        if (live := live_nogoods(encoding.nogoods, values)) is None:
+        if (live := live_clauses(encoding.clauses, values)) is None:
             return None
-        gains, weights, factors, _ = gains_of(encoding.nogoods, values, live)
+        gains, weights, factors, _ = gains_of(encoding.clauses, values, live)
         ranked = _rank(encoding, values, gains, rule)
         return cls(encoding, cells, values, live, weights, gains, factors, spare, ranked)
 
     @classmethod
     def _around(cls, instance: Instance, leader: Leader, window: Window, rule: Rule) -> Node | None:
-        """Cells of the word that follow from the others count as decided, since they bring nogoods."""
+        """Cells of the word that follow from the others count as decided, since they bring clauses."""
         places, wild = window.word_cells(leader), [SYMBOLS[color] for color in instance.wild_colors]
         read = "".join(wild[0] if window.cells[cell] in wild else window.cells[cell] for cell in places)
         word = read.partition(OPEN_SYMBOL)[0]
         node = cls._propagated(encode_window(instance, len(window.cells), word), window.cells, rule)
-        if node is None or word == read or len(word) - word.count(leader.order[-1]) >= _WORD_ATOMS:
+        if node is None or word == read or len(word) - word.count(leader.order[-1]) >= WORD_ATOMS:
             return node and replace(node, window=window)
         cell = places[len(word)]
         if cell in node.ranked_cells:
@@ -134,27 +128,27 @@ class Node:
         ]
 
 
-def spare_capacities(nogoods: Nogoods, values: Ints) -> list[int]:
+def spare_capacities(clauses: Clauses, values: Ints) -> list[int]:
     """For each limit, how many more of its cells may be wild."""
-    wild = values[nogoods.wild] == TRUE
-    return [capacity - int(np.count_nonzero(wild[:cells])) for cells, capacity in nogoods.limits.tolist()]
+    wild = values[clauses.wild] == TRUE
+    return [capacity - int(np.count_nonzero(wild[:cells])) for cells, capacity in clauses.limits.tolist()]
 
 
 def _rank(encoding: Encoding, values: Ints, gains: Floats, rule: Rule) -> Ints:
     """The open cells, best first."""
-    nogoods = encoding.nogoods
-    cells = np.flatnonzero((values.reshape(-1, 2 * nogoods.variables_per_cell) == UNSET).any(axis=1))
-    atoms = nogoods.plain[cells]
+    clauses = encoding.clauses
+    cells = np.flatnonzero((values.reshape(-1, 2 * clauses.variables_per_cell) == UNSET).any(axis=1))
+    atoms = clauses.plain[cells]
     gains, unset = gains[atoms] + _FLOOR, values[atoms] == UNSET
     choices = unset.sum(axis=1)
     if rule is Rule.SUM:
         scores = np.log((gains * unset).sum(axis=1) / choices)
     else:
         scores = (np.log(gains) * unset).sum(axis=1) / choices
-    scores -= _CHOICE_PENALTY * np.log(np.log2(np.maximum(choices, 2)))
-    if spare := spare_capacities(nogoods, values):
-        own = np.where(cells < nogoods.limits[0, 0], min(spare), spare[-1])
-        scores += _LAST_COLOR_BONUS * (choices == 1) / np.maximum(own, 1) ** 2 - _SPARE_PENALTY * own
+    scores -= CHOICE_PENALTY * np.log(np.log2(np.maximum(choices, 2)))
+    if spare := spare_capacities(clauses, values):
+        own = np.where(cells < clauses.limits[0, 0], min(spare), spare[-1])
+        scores += LAST_COLOR_BONUS * (choices == 1) / np.maximum(own, 1) ** 2 - SPARE_PENALTY * own
     off_center = abs(2 * cells - len(encoding.folded) + 1)
     # Rounding keeps the last bits of a logarithm, which differ between machines, out of the tree.
     return cells[np.lexsort((off_center, -scores.round(6)))].astype(np.int32)

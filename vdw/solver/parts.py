@@ -8,12 +8,10 @@ from typing import NamedTuple
 from vdw.core.control import Stop, Stopped
 from vdw.solver.depth_first import is_too_narrow, read_state, write_state
 from vdw.solver.instance import Instance
-from vdw.solver.node import Node, Rule
+from vdw.solver.node import Node
 from vdw.solver.subtree import Subtree, Visit
 from vdw.solver.symmetry import symmetry_of
-
-DECISIONS_PER_PART = 2**21
-MAX_PARTS = 500
+from vdw.solver.tuning import DECISIONS_PER_PART, MAX_PARTS
 
 
 class Parts(NamedTuple):
@@ -48,7 +46,7 @@ def parts_of_search(instance: Instance, states: Sequence[str], least: int, stop:
 
     def size(state: str) -> float:
         node = Node.at(instance, read_state(instance, state)[0])
-        sample = Subtree(node, Rule.PRODUCT).sample(stop) if node else Visit()
+        sample = Subtree(node).sample(stop) if node else Visit()
         if stop:
             raise Stopped
         samples[state] = Visit(decisions=sample.decisions, solutions=sample.solutions)

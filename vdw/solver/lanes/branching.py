@@ -1,4 +1,4 @@
-"""Each lane's own choice of a variable: one of the cell whose colors shorten the most nogoods."""
+"""Each lane's own choice of a variable: one of the cell whose colors shorten the most clauses."""
 
 from typing import NamedTuple
 
@@ -18,23 +18,16 @@ from vdw.solver.lanes.numbers import (
     product_score,
     sum_score,
 )
-from vdw.solver.lanes.operations import MAX_SCORED, MAX_SHORT, RATED, rate, weigh
+from vdw.solver.lanes.operations import RATED, rate, weigh
 from vdw.solver.lanes.piece import NOT_WILD, Piece
 from vdw.solver.lanes.planes import Words, add_lanes, open_lanes, plane, set_plane
 from vdw.solver.lanes.propagation import wild_count
-
-# Denying a color to a cell that keeps two more forces nothing, so its score is halved this often.
-WIDE_HALVINGS = 5
-# What denying its last color to a cell gains, which makes it wild.
-WILD_GAIN = 500
-# The slack is how many more wild cells the whole may take than the sparse half. For each, up to MAX_SLACK,
-# the score of a cell outside that half is halved this often.
-MAX_SLACK, SLACK_HALVINGS = 3, 2
+from vdw.solver.tuning import MAX_SCORED, MAX_SHORT, MAX_SLACK, SLACK_HALVINGS, WIDE_HALVINGS, WILD_GAIN
 
 
 class Choice(NamedTuple):
     chosen: Words  # for each variable, the lanes that branch on it
-    ratings: Words  # of the long nogoods
+    ratings: Words  # of the long clauses
 
 
 @helper

@@ -1,4 +1,4 @@
-"""The kernel's inner loops, unrolled for each size of nogood."""
+"""The kernel's inner loops, unrolled for each size of clause."""
 
 from typing import Any, TypeAlias
 
@@ -11,28 +11,17 @@ from vdw.solver.lanes import circuits
 from vdw.solver.lanes.numbers import GAIN, GAIN_BITS, Number
 from vdw.solver.lanes.planes import Words
 from vdw.solver.lanes.wires import Planes, Wire, cases, loop, negated, pack, read_atoms, unpack
+from vdw.solver.tuning import BLOCK, MAX_SCORED, MAX_SHORT, MAX_STRIP, MAX_UNROLLED, WEIGHT_COLUMNS
 
 # Atoms as the byte offsets of their planes, which spares the inner loops a shift.
 Offsets: TypeAlias = NDArray[np.uint32]
 
-# Loads limit the speed, so up to this many nogoods that overlap along one gap share theirs, as a strip.
-# A strip of k nogoods of s atoms lists s + k - 1 atoms, and its shape is s * MAX_STRIP + k - 1.
-MAX_STRIP = 5
-MAX_UNROLLED = 12
-# Longer nogoods hardly ever get short enough within a piece to have a weight.
-MAX_SCORED = 18
-# Up to this size, each atom of a nogood reads the others. A longer one is rated once, and they read that.
-MAX_SHORT = 4
-# An atom gains 16, 4 or 1 from a live nogood that it would leave with 1, 2 or 3 atoms missing.
-WEIGHT_COLUMNS = (4, 2, 0)
-RATING = len(WEIGHT_COLUMNS)  # the planes that say which of those weights a nogood has
-RATED = 0  # in place of the number of other atoms, for nogoods that have a rating
-# Weights are added this many at a time, so that few carries run the whole width of the sum.
-BLOCK = 4
+RATING = len(WEIGHT_COLUMNS)  # the planes that say which weight a clause has
+RATED = 0  # in place of the number of other atoms, for clauses that have a rating
 
 
-def _emit_infer(builder: Any, data: Any, atoms: Any, start: Any, stop: Any, shape: Any) -> None:
-    planes = Planes(builder, data)
+def _emit_infer(builder: Any, array: Any, atoms: Any, start: Any, stop: Any, shape: Any) -> None:
+    planes = Planes(builder, array)
     for constant in cases(builder, shape, range(2 * MAX_STRIP, (MAX_UNROLLED + 1) * MAX_STRIP)):
         size, extra = divmod(constant, MAX_STRIP)
         with loop(builder, start, stop, size + extra) as at:
@@ -44,7 +33,10 @@ def _emit_infer(builder: Any, data: Any, atoms: Any, start: Any, stop: Any, shap
 
 @primitive(None, _emit_infer)
 def infer(planes: Words, atoms: Offsets, start: int, stop: int, shape: int) -> None:
-    """For the strips of one shape in atoms[start:stop], negate each atom that a nogood rules out."""
+    """For the strips of one shape in atoms[start:stop], negate each atom that a clause rules out.
+
+    A strip of k clauses of s atoms lists s + k - 1 atoms, and its shape is s * MAX_STRIP + k - 1.
+    """
     raise NotImplementedError
 
 
@@ -53,8 +45,8 @@ def _missing(planes: Planes, atoms: list[Any], levels: int) -> list[Wire]:
     return circuits.missing([planes[atom] for atom in atoms], false, levels)
 
 
-def _emit_rate(builder: Any, data: Any, ratings: Any, atoms: Any, start: Any, stop: Any, size: Any) -> None:
-    planes, rated = Planes(builder, data), Planes(builder, ratings)
+def _emit_rate(builder: Any, array: Any, ratings: Any, atoms: Any, start: Any, stop: Any, size: Any) -> None:
+    planes, rated = Planes(builder, array), Planes(builder, ratings)
     for constant in cases(builder, size, range(MAX_SHORT + 1, MAX_SCORED + 1)):
         with loop(builder, start, stop, constant + 1) as at:
             rating, *members = read_atoms(builder, atoms, at, constant + 1)
@@ -65,12 +57,12 @@ def _emit_rate(builder: Any, data: Any, ratings: Any, atoms: Any, start: Any, st
 
 @primitive(None, _emit_rate)
 def rate(planes: Words, ratings: Words, atoms: Offsets, start: int, stop: int, size: int) -> None:
-    """Rate the nogoods of one size in atoms[start:stop]. Each begins with the place of its rating."""
+    """Rate the clauses of one size in atoms[start:stop]. Each begins with the place of its rating."""
     raise NotImplementedError
 
 
-def _emit_weigh(builder: Any, gain: Any, data: Any, others: Any, start: Any, stop: Any, size: Any) -> Any:
-    planes = Planes(builder, data)
+def _emit_weigh(builder: Any, gain: Any, array: Any, others: Any, start: Any, stop: Any, size: Any) -> Any:
+    planes = Planes(builder, array)
     with builder.goto_entry_block():
         total = builder.alloca(ir.ArrayType(VECTOR_IR, GAIN_BITS + 1))
     bits = unpack(builder, gain)
@@ -93,7 +85,7 @@ def _emit_weigh(builder: Any, gain: Any, data: Any, others: Any, start: Any, sto
 
 @primitive(GAIN, _emit_weigh)
 def weigh(gain: Number, planes: Words, others: Offsets, start: int, stop: int, size: int) -> Number:
-    """`gain` plus the weights of the nogoods whose `size` other atoms are listed in others[start:stop].
+    """`gain` plus the weights of the clauses whose `size` other atoms are listed in others[start:stop].
 
     If that is RATED, the planes are the ratings, and the list has their places.
     """
