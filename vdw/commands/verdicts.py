@@ -75,7 +75,7 @@ def _gaps_lines(what: str, gaps: Sequence[range]) -> Iterator[str]:
 def _left_lines(core_seconds: float | None, seconds: float | None) -> Iterator[str]:
     if core_seconds:
         wall = f", {roughly(seconds)} at the last pace" if seconds else ""
-        yield f"left of the ranges begun: about {roughly(core_seconds)} of core time{wall}"
+        yield f"time left for this ledger's ranges: about {roughly(core_seconds)} of core time{wall}"
 
 
 def _standing_data(standing: Standing) -> dict[str, Any]:

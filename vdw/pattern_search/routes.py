@@ -123,7 +123,7 @@ def _next_sizes(problem: Problem, palindrome: bool, start: Start | None, control
         if record.kind == "exact":
             return known[-1]
     if not palindrome and (implied := implied_lower(problem)):
-        known.append(_Next([implied.value + 1], f"what follows from {implied.source}"))
+        known.append(_Next([implied.value + 1], f"a bound implied by {implied.source}"))
     # With a ledger, `number` does not advise one.
     with TemporaryDirectory() as folder:
         found = number(problem, control, Setup(Path(folder, "ledger")), palindrome=palindrome, start=start)
