@@ -10,7 +10,7 @@ RUNS = (
     "certify",
     "mutation",
     "lower_bounds",
-    "lower_bounds --targets",
+    "lower_bounds --ties",
     "local_search --seeds 7",
     "local_search --only 6,6 3,3,3,3,3",
     "records",

@@ -5,7 +5,8 @@ import shutil
 import pytest
 from reference import is_good
 
-from benchmarks import results
+from benchmarks.results import kept
+from benchmarks.results.page import page
 from vdw import read_coloring, status
 from vdw.colorings.formats.certificate import certificate_text
 from vdw.core.problem import Problem
@@ -39,7 +40,7 @@ def colorings(paths, problem):
 
 @pytest.mark.parametrize("ours", VALUES, ids=lambda ours: ours.problem.short_lengths)
 def test_an_exact_value_has_its_ledger_and_its_coloring(ours, vdw):
-    ledger = results.ledger_of(ours.problem)
+    ledger = kept.ledger_of(ours.problem)
     assert certified(ledger, vdw)["value"] == ours.value
     assert status(ledger).question["lengths"] == list(ours.problem.lengths)
     assert colorings([record_path(ours.problem)], ours.problem) == (status(ledger).coloring,)
@@ -50,7 +51,7 @@ def test_an_exact_value_has_its_ledger_and_its_coloring(ours, vdw):
 
 @pytest.mark.parametrize("ours", our_pairs(), ids=lambda ours: ours.problem.short_lengths)
 def test_a_pair_has_its_ledger_and_its_palindromes(ours, vdw):
-    ledger = results.ledger_of(ours.problem, palindrome=True)
+    ledger = kept.ledger_of(ours.problem, palindrome=True)
     assert certified(ledger, vdw)["pair"] == list(ours.pair)
     assert status(ledger).question["lengths"] == list(ours.problem.lengths)
     assert colorings(palindrome_paths(ours.problem), ours.problem) == status(ledger).palindromes
@@ -59,9 +60,9 @@ def test_a_pair_has_its_ledger_and_its_palindromes(ours, vdw):
 
 
 def test_no_ledger_is_without_its_record():
-    listed = {results.ledger_of(ours.problem) for ours in VALUES}
-    listed |= {results.ledger_of(ours.problem, palindrome=True) for ours in our_pairs()}
-    assert set(results.ROOT.glob("results/*.db*")) == listed != set()
+    listed = {kept.ledger_of(ours.problem) for ours in VALUES}
+    listed |= {kept.ledger_of(ours.problem, palindrome=True) for ours in our_pairs()}
+    assert set(kept.ROOT.glob("results/*.db*")) == listed != set()
 
 
 def test_known_marks_ours(vdw):
@@ -73,21 +74,21 @@ def test_known_marks_ours(vdw):
 
 
 def test_the_page_is_up_to_date():
-    assert results.PAGE.read_text(encoding="utf-8") == results.page()
+    assert kept.PAGE.read_text(encoding="utf-8") == page()
 
 
 def test_the_readme_and_the_manual_follow_the_table():
-    readme = " ".join((results.ROOT / "README.md").read_text(encoding="utf-8").split())
+    readme = " ".join((kept.ROOT / "README.md").read_text(encoding="utf-8").split())
     unlisted = sum(lookup(ours.problem) is None for ours in VALUES)
     longer = sum(ours.longest > record.longest for ours in our_records() if (record := lookup(ours.problem)))
     assert f"- {unlisted} certified values in no table" in readme
     assert f". {len(VALUES) - unlisted} values published" in readme
     assert f"- {longer} colorings longer than any that we found published by {last_search()}," in readme
-    assert last_search() in (results.ROOT / "docs" / "constructions.md").read_text(encoding="utf-8")
+    assert last_search() in (kept.ROOT / "docs" / "constructions.md").read_text(encoding="utf-8")
 
 
 def test_the_shipped_theorems_are_those_of_the_ledgers():
-    assert results.THEOREMS.read_text(encoding="utf-8") == results.theorems()
+    assert kept.THEOREMS.read_text(encoding="utf-8") == kept.theorems()
 
 
 def test_a_record_is_exact_by_a_theorem_and_not_by_its_header(monkeypatch, tmp_path):
