@@ -1,7 +1,7 @@
 """Skeletons, and the bookkeeping of the search in one, against plain loops over every progression."""
 
 from collections import Counter
-from itertools import combinations, product
+from itertools import combinations, groupby, product
 from random import Random
 
 import numpy as np
@@ -14,7 +14,7 @@ from vdw.core.coloring import OPEN, to_cells, to_text
 from vdw.core.problem import Problem
 from vdw.local.effort import Effort
 from vdw.local.skeleton.exchange import climb_in_skeleton, marks_with, search
-from vdw.local.skeleton.marks import HEAVY, HIGH, LOW, VIOLATED, WORK
+from vdw.local.skeleton.marks import HEAVY, PHASE, SIZE, VIOLATED, WORK
 from vdw.local.skeleton.residues import dense_skeleton, moduli, modulus_of, skeleton_of
 from vdw.local.tuning import SKELETON_BASE_WEIGHT
 
@@ -44,30 +44,51 @@ def test_moduli_are_primes_that_leave_no_residue_too_long():
     assert moduli(Problem((4, 4)), 30) == []
 
 
-def assert_consistent(state, lengths):
-    low, high, colors = int(state.counters[LOW]), int(state.counters[HIGH]), state.colors.tolist()
-    scores, violated = Counter(), set()
-    for gap in range(1, high - low):
-        for first in range(low, high - state.steps * gap):
-            cells = range(first, first + (state.steps + 1) * gap, gap)
-            marks = [cell for cell in cells if colors[cell] != state.background]
-            if len(marks) < 2:
-                scores.update(
-                    dict.fromkeys(marks or cells, SKELETON_BASE_WEIGHT + int(state.extra_weights[gap, first]))
-                )
-            if not marks:
-                violated.add((gap, first))
-    assert {cell: score for cell, score in enumerate(state.scores.tolist()) if score} == scores
-    listed = state.violated[: state.counters[VIOLATED]].tolist()
-    assert sorted(divmod(clause, 2**14) for clause in listed) == sorted(violated)
-    assert np.count_nonzero(state.extra_weights) == state.counters[HEAVY]
-    without_background = [
-        high + 1 if color == state.background else each for color, each in enumerate(lengths)
-    ]
-    assert is_good(without_background, to_text(state.colors[low:high]))
-    assert all(
-        color == state.background or state.allowed[cell] >> color & 1 for cell, color in enumerate(colors)
+def minimal_clauses(allowed, length):
+    """Along each line, the allowed cells of each progression, unless a neighbor has only some of them."""
+    for gap in range(1, len(allowed)):
+        for origin in range(gap):
+            line = range(origin, len(allowed), gap)
+            windows = (line[first : first + length] for first in range(len(line) - length + 1))
+            sets = [
+                key for key, _ in groupby(frozenset(filter(allowed.__getitem__, each)) for each in windows)
+            ]
+            yield from (
+                each for i, each in enumerate(sets) if not any(map(each.__gt__, sets[max(i - 1, 0) : i + 2]))
+            )
+
+
+def assert_consistent(state, lengths, skeleton):
+    size, phase, listed = int(state.counters[SIZE]), int(state.counters[PHASE]), state.clauses
+    colors, background = state.colors[:size].tolist(), state.background
+    residues = [(cell + phase) % skeleton.shape[1] for cell in range(size)]
+    assert all(skeleton[color, residue] for color, residue in zip(colors, residues, strict=True))
+    allowed = [skeleton[:, residue].sum() > 1 for residue in residues]
+    clauses, scores, violated = list(minimal_clauses(allowed, max(lengths))), Counter(), []
+    for index, clause in enumerate(clauses):
+        assert set(listed.members[slice(*listed.member_starts[index : index + 2])]) == clause
+        marks = [cell for cell in clause if colors[cell] != background]
+        if len(marks) < 2:
+            scores.update(dict.fromkeys(marks or clause, int(state.weights[index])))
+        if not marks:
+            violated.append(index)
+    assert {cell: score for cell, score in enumerate(state.scores[:size].tolist()) if score} == scores
+    assert sorted(state.violated[: state.counters[VIOLATED]]) == violated
+    assert np.count_nonzero(state.weights[: len(clauses)] - SKELETON_BASE_WEIGHT) == state.counters[HEAVY]
+    without_background = [size + 1 if color == background else each for color, each in enumerate(lengths)]
+    assert is_good(without_background, to_text(state.colors[:size]))
+    assert is_good(lengths, to_text(state.colors[:size])) == (not violated)
+
+
+@pytest.mark.parametrize(("lengths", "modulus", "cells"), [((3, 5), 5, 17), ((3, 6), 7, 24), ((4, 5), 5, 16)])
+def test_the_listed_clauses_admit_as_many_colorings_as_all_progressions(lengths, modulus, cells):
+    skeleton = dense_skeleton(Problem(lengths), modulus, Random(0), Effort(1))
+    choices = ["01" if skeleton[0, cell % modulus] else "1" for cell in range(cells)]
+    colorings = [each for each in map("".join, product(*choices)) if is_good((lengths[0], cells + 1), each)]
+    admitted = sum(
+        not marks_with(lengths, to_cells(each), skeleton, 0).counters[VIOLATED] for each in colorings
     )
+    assert 0 < admitted == sum(is_good(lengths, each) for each in colorings) < len(colorings)
 
 
 @given(
@@ -82,7 +103,7 @@ def test_scores_are_those_of_all_clauses_and_marks_form_no_progression(lengths, 
     state = marks_with(lengths, start, skeleton, random_seed)
     for work in (0, 3_000, 300_000):
         search(state, int(state.counters[WORK]) + work, 2**40)
-        assert_consistent(state, lengths)
+        assert_consistent(state, lengths, skeleton)
 
 
 @pytest.mark.parametrize(("lengths", "modulus"), [((3, 5), 5), ((3, 6), 7), ((3, 7), 7)])

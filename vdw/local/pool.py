@@ -34,13 +34,15 @@ class Pool:
         self._in_skeletons: list[_Entry] = []
         self._longest = 0
         self._longest_by_modulus: dict[int, int] = {}
+        self._repeats = 0
+        """The climbs from nothing, in skeletons, that have tied the longest coloring."""
         self._spent = [0.0, 0.0]
         """For each level."""
         self._round: list[tuple[Climb, int, _Entry | None]] = []
         """Each climb with its level, and the entry that it starts from."""
 
     def offer(self, coloring: str) -> None:
-        self._longest = max(self._longest, len(coloring))
+        self._reach(len(coloring))
         self.suggest(coloring)
 
     def suggest(self, coloring: str) -> None:
@@ -86,10 +88,15 @@ class Pool:
         if trial.floor and parent and len(found.coloring) >= len(parent.coloring):
             with suppress(ValueError):
                 self._side_of(parent).remove(parent)
-        self._longest = max(self._longest, len(found.coloring))
+        self._repeats += bool(trial.modulus and not parent and len(found.coloring) == self._longest)
+        self._reach(len(found.coloring))
         self._add(_Entry(found.coloring, modulus=(parent or trial).modulus))
         if trial.palindrome:
             self._add(_Entry(found.coloring, palindrome=True, tried=trial.patience))
+
+    def _reach(self, cells: int) -> None:
+        if cells > self._longest:
+            self._longest, self._repeats = cells, 0
 
     def _side_of(self, entry: _Entry) -> list[_Entry]:
         return self._in_skeletons if entry.modulus else self._free
@@ -103,6 +110,8 @@ class Pool:
         leading, trailing = sorted(
             (self._free, self._in_skeletons), key=lambda side: -len(side[0].coloring) if side else 0
         )
+        if self._repeats >= tuning.REPEATS_TO_YIELD:
+            leading, trailing = self._free, self._in_skeletons
         return trailing if self._chance.random() < tuning.TRAILING_SHARE else leading
 
     def _ranked_moduli(self) -> list[int]:

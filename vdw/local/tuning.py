@@ -27,8 +27,15 @@ SLIDE_PERCENT = 10
 ROOM_TO_WISH = 200
 """The cells of a start wait while more clauses than this are violated."""
 
-# A climb in a skeleton. The first three mean the same as above.
-SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY, SKELETON_SLIDE_PERCENT = 2, 80, 5
+# A climb in a skeleton.
+SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY = 6, 16
+"""As above, but violated clauses do not count as heavy."""
+SKELETON_SLIDE_PERCENT, MAX_SLIDE, VIOLATED_TO_SLIDE = 2, 12, 2
+"""How often the window slides past a violated clause, how far at most, and with how many violated at most."""
+EASY_WORK_PER_CELL = 40
+"""If its last new cells took at most this work for each cell of the window, twice as many come next."""
+CELLS_PER_STRIDE = 64
+"""But at most one for so many that it has."""
 PACKINGS = 300
 """Tries to enlarge the set of residues of a new skeleton."""
 STRAY_SHARE = 0.12
@@ -42,6 +49,8 @@ LEVEL_RATIO = 4
 FREE, IN_SKELETONS = Habits(patience=1, fresh_share=0.35), Habits(patience=3, fresh_share=0.65)
 TRAILING_SHARE = 0.25
 """Climbs are made in skeletons and outside them. The side that lacks the longest coloring gets this share."""
+REPEATS_TO_YIELD = 5
+"""Skeletons get that share too once so many new ones have tied the longest coloring: it seems their limit."""
 MODULUS_FALLOFF = 2
 """Moduli are ranked by their longest coloring. The odds for a new skeleton fall as this power of the rank."""
 FRESH_ODDS = {"palindrome": 15, "plain": 15, "many cells": 10, "shorter": 25, "longer": 20}

@@ -1,7 +1,7 @@
 """The state of a search in a skeleton, and the steps that keep it up to date.
 
 The longest color is the background, and a cell of any other is a mark. Marks never form a progression. A
-clause is a progression of the background's length, and is violated while it holds no mark.
+clause is violated while it holds no mark.
 """
 
 from functools import lru_cache
@@ -12,97 +12,100 @@ from numpy.typing import NDArray
 
 from vdw.core.coloring import Cells
 from vdw.jit import helper
+from vdw.local.climb import MAX_CELLS
+from vdw.local.skeleton.minimal import (
+    MinimalClauses,
+    list_clauses,
+    members_of,
+    room_for_clauses,
+)
 from vdw.local.skeleton.residues import Skeleton, background
-from vdw.local.state import CELL_BITS, Numbers, u
+from vdw.local.state import Numbers, u
 from vdw.local.tuning import SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY
 
-LOW, HIGH, BEST_LOW, BEST_HIGH, VIOLATED, HEAVY, MOVES, WORK, GREW_AT, COUNTERS = range(10)
-"""The counters. Cells LOW to HIGH - 1 are in play, and so are the clauses within them."""
-
+SIZE, PHASE, BEST_SIZE, STRIDE, VIOLATED, HEAVY, MOVES, WORK, GREW_AT, COUNTERS = range(10)
+"""The counters. The window has SIZE cells, of which the first has the residue PHASE in the skeleton."""
 
 _MAX_ROWS = 63
-_SPARE_ROWS = 8
 _ONE_MARK = 1 << 20
-_OUT_OF_PLAY = 2 * _ONE_MARK
+_WORK_PER_MEMBER = 4
+"""Of listing the clauses."""
 
 
 class Marks(NamedTuple):
-    """Cell x lies in row x // q of residue x % q. A clause is gap << CELL_BITS | first cell."""
+    """Cell x of the window lies in row x // q of column x % q."""
 
     counters: Numbers
     background: int
-    steps: int
-    """The length of the background, less 1."""
     colors: Cells
     best: Cells
+    skeleton: Numbers
+    """For each residue, the bit set of the colors that may mark it."""
     allowed: Numbers
-    """For each cell, the bit set of the colors that may mark it."""
+    """The same for each cell."""
     rows: Numbers
-    """For each color and residue, the bit set of the rows that it marks."""
+    """For each color and column, the bit set of the rows that it marks."""
     rivals: Numbers
-    """For each color and row, the other rows of each progression through it, as bit sets that end with 0."""
+    """For each color and row, the other rows of each progression through it, as ascending bit sets."""
+    completed: Numbers
+    """Room for some of those."""
     scores: NDArray[np.int32]
     """For each cell, the weight of the clauses through it that hold no mark elsewhere."""
+    clauses: MinimalClauses
     held: NDArray[np.int32]
-    """For each gap and first cell, _ONE_MARK times the marks of that clause, plus the sum of their cells."""
-    extra_weights: NDArray[np.int32]
+    """For each clause, _ONE_MARK times its marks, plus the sum of their cells."""
+    weights: NDArray[np.int32]
     places: NDArray[np.uint32]
     """For each violated clause, its index in `violated`."""
     violated: NDArray[np.uint32]
     heavy: NDArray[np.uint32]
+    touched: NDArray[np.uint32]
+    """Room for the clauses whose scores one move changes."""
     random: NDArray[np.uint64]
 
 
-def room_for(lengths: tuple[int, ...], modulus: int) -> int:
-    """Room for the longest coloring that a skeleton allows, and for that to slide."""
-    return min(modulus * min(max(lengths) + _SPARE_ROWS, _MAX_ROWS), 2**CELL_BITS)
-
-
-def new_marks(lengths: tuple[int, ...], skeleton: Skeleton, low: int, random_seed: int) -> Marks:
-    """With no cell in play. The cell `low` has the skeleton's residue 0."""
-    modulus, longest, steps = skeleton.shape[1], background(lengths), max(lengths) - 1
-    cells = room_for(lengths, modulus)
-    clauses = (cells // steps + 1, cells)
-    counters = np.zeros(COUNTERS, np.int64)
-    counters[[LOW, HIGH]] = low
-    allowed = (1 << np.arange(len(lengths))) @ skeleton & ~(1 << longest)
+def new_marks(lengths: tuple[int, ...], skeleton: Skeleton, random_seed: int) -> Marks:
+    """With an empty window, and room until a column without marks would be a progression."""
+    modulus, longest, rows = skeleton.shape[1], background(lengths), min(max(lengths), _MAX_ROWS)
+    cells = min(modulus * rows, MAX_CELLS)
+    clauses = room_for_clauses(max(lengths), cells)
+    most = len(clauses.gaps)
     return Marks(
-        counters=counters,
+        counters=np.zeros(COUNTERS, np.int64),
         background=longest,
-        steps=steps,
-        colors=np.full(cells, longest, np.uint8),
-        best=np.zeros(cells, np.uint8),
-        allowed=allowed[(np.arange(cells) - low) % modulus],
+        colors=np.empty(cells, np.uint8),
+        best=np.empty(cells, np.uint8),
+        skeleton=(1 << np.arange(len(lengths))) @ skeleton & ~(1 << longest),
+        allowed=np.empty(cells, np.int64),
         rows=np.zeros((len(lengths), modulus), np.int64),
-        rivals=_rivals(lengths, -(-cells // modulus)),
-        scores=np.zeros(cells, np.int32),
-        held=np.empty(clauses, np.int32),
-        extra_weights=np.zeros(clauses, np.int32),
-        places=np.empty(clauses, np.uint32),
-        violated=np.empty(clauses[0] * cells, np.uint32),
-        heavy=np.empty(clauses[0] * cells + 1, np.uint32),
+        rivals=_rivals(lengths, rows),
+        completed=np.empty(2 * rows, np.int64),
+        scores=np.empty(cells, np.int32),
+        clauses=clauses,
+        held=np.empty(most, np.int32),
+        weights=np.empty(most, np.int32),
+        places=np.empty(most, np.uint32),
+        violated=np.empty(most, np.uint32),
+        heavy=np.empty(most + 1, np.uint32),
+        touched=np.empty(most + 1, np.uint32),
         random=np.array([random_seed], np.uint64),
     )
 
 
 @lru_cache(maxsize=8)
 def _rivals(lengths: tuple[int, ...], rows: int) -> Numbers:
-    rivals = np.zeros((len(lengths), rows, 2 * rows), np.int64)
+    """Each list ends with a bit set that is above all marks without a progression."""
+    rivals = np.full((len(lengths), rows, 2 * rows), 2**_MAX_ROWS - 1, np.int64)
     for color, length in enumerate(lengths):
-        counts = [0] * rows
-        for gap in range(1, rows):
-            for first in range(rows - (length - 1) * gap):
-                members = range(first, first + length * gap, gap)
-                for row in members:
-                    rivals[color, row, counts[row]] = sum(1 << other for other in members if other != row)
-                    counts[row] += 1
+        lines = [
+            range(first, first + length * gap, gap)
+            for gap in range(1, rows)
+            for first in range(rows - (length - 1) * gap)
+        ]
+        for row in range(rows):
+            others = [sum(1 << each for each in line) - (1 << row) for line in lines if row in line]
+            rivals[color, row, : len(others)] = sorted(others)
     return rivals
-
-
-@helper
-def split_clause(clause: int) -> tuple[int, int]:
-    """Its gap and its first cell."""
-    return clause >> CELL_BITS, clause & (1 << CELL_BITS) - 1
 
 
 @helper
@@ -112,77 +115,74 @@ def quotient(number: int, divisor: int) -> int:
 
 
 @helper
+def move_window(state: Marks, shift: int, size: int) -> None:
+    """It then has `size` cells, from its cell `shift` on. New cells are unmarked, and weights start anew."""
+    counters, modulus = state.counters, len(state.skeleton)
+    for index in range(size):
+        cell = index if shift > 0 else size - 1 - index
+        stays = 0 <= cell + shift < counters[SIZE]
+        state.colors[u(cell)] = state.colors[u(cell + shift)] if stays else state.background
+    counters[SIZE], counters[PHASE] = size, (counters[PHASE] + shift) % modulus
+    state.rows.fill(0)
+    for column in range(modulus):
+        allowed = state.skeleton[u((column + counters[PHASE]) % modulus)]
+        for row, cell in enumerate(range(column, size, modulus)):
+            state.allowed[u(cell)], state.scores[u(cell)] = allowed, 0
+            state.rows[state.colors[u(cell)], u(column)] |= 1 << row
+    _take_in(state, list_clauses(state.clauses, state.allowed[:size]))
+
+
+@helper
+def _take_in(state: Marks, count: int) -> None:
+    """Clauses that have just been listed."""
+    state.counters[VIOLATED] = state.counters[HEAVY] = 0
+    for clause in range(count):
+        marks = 0
+        for member in state.clauses.members[members_of(state.clauses, clause)]:
+            marks += (_ONE_MARK + member) * (state.colors[member] != state.background)
+        state.held[u(clause)], state.weights[u(clause)] = marks, SKELETON_BASE_WEIGHT
+        _charge(state, clause, marks, SKELETON_BASE_WEIGHT)
+        if not marks:
+            _set_violated(state, clause, True)
+    state.counters[WORK] += _WORK_PER_MEMBER * (state.clauses.member_starts[u(count)] + state.counters[SIZE])
+
+
+@helper
 def recolor(state: Marks, cell: int, color: int) -> None:
     """A mark comes or goes: one of the two colors is the background."""
-    sign, modulus = -1 if color == state.background else 1, state.rows.shape[1]
+    comes, modulus = color != state.background, len(state.skeleton)
     row = quotient(cell, modulus)
-    state.rows[u(color if sign > 0 else int(state.colors[u(cell)])), u(cell - row * modulus)] ^= 1 << row
+    state.rows[u(color if comes else int(state.colors[u(cell)])), u(cell - row * modulus)] ^= 1 << row
     state.colors[u(cell)] = color
-    own, score = _ONE_MARK + cell, state.scores[u(cell)]
-    behind, ahead, work = cell - state.counters[LOW], state.counters[HIGH] - 1 - cell, 0
-    for gap in range(1, quotient(behind + ahead, state.steps) + 1):
-        marks = state.held[u(gap)]
-        first = cell - gap * min(quotient(behind, gap), state.steps)
-        last = cell - gap * max(state.steps - quotient(ahead, gap), 0)
-        while first <= last:
-            others = marks[u(first)] - (own if sign < 0 else 0)
-            marks[u(first)] += sign * own
-            if others < 2 * _ONE_MARK:
-                work += _charge(state, gap, first, others, -sign * _weight(state, gap, first))
-                if not others:
-                    _set_violated(state, gap, first, sign < 0)
-            first += gap
-            work += 1
+    sign, own, score = 1 if comes else -1, _ONE_MARK + cell, state.scores[u(cell)]
+    starts, count = state.clauses.through_starts, 0
+    through = state.clauses.through[starts[u(cell)] : starts[u(cell + 1)]]
+    # The few clauses that depend on the cell cannot be predicted, so they are collected without a branch.
+    for clause in through:
+        state.held[clause] += sign * own
+        state.touched[u(count)] = clause
+        count += state.held[clause] < 2 * _ONE_MARK + comes * own
+    for clause in state.touched[:count]:
+        others = state.held[clause] - comes * own
+        _charge(state, clause, others, -sign * state.weights[clause])
+        if not others:
+            _set_violated(state, clause, not comes)
     state.scores[u(cell)] = score  # It does not depend on the cell's own color.
-    state.counters[WORK] += work
+    state.counters[WORK] += len(through) + 4 * count
     state.counters[MOVES] += 1
 
 
 @helper
-def admit(state: Marks, cell: int) -> None:
-    """Bring into play a cell next to those that are, and its clauses."""
-    counters, steps = state.counters, state.steps
-    counters[LOW], counters[HIGH] = min(counters[LOW], cell), max(counters[HIGH], cell + 1)
-    for gap in range(1, quotient(counters[HIGH] - 1 - counters[LOW], steps) + 1):
-        first, marks = cell if cell == counters[LOW] else cell - steps * gap, 0
-        for term in range(steps + 1):
-            member = first + term * gap
-            marks += (_ONE_MARK + member) * (state.colors[u(member)] != state.background)
-        state.held[u(gap), u(first)] = marks
-        counters[WORK] += steps + _charge(state, gap, first, marks, _weight(state, gap, first))
-        if not marks:
-            _set_violated(state, gap, first, True)
-
-
-@helper
-def retire(state: Marks, cell: int) -> None:
-    """Take an end cell out of play, and its clauses. They keep their weights."""
-    counters, steps = state.counters, state.steps
-    if state.colors[u(cell)] != state.background:
-        recolor(state, cell, state.background)
-    for gap in range(1, quotient(counters[HIGH] - 1 - counters[LOW], steps) + 1):
-        first = cell if cell == counters[LOW] else cell - steps * gap
-        marks, state.held[u(gap), u(first)] = state.held[u(gap), u(first)], _OUT_OF_PLAY
-        counters[WORK] += _charge(state, gap, first, marks, -_weight(state, gap, first))
-        if not marks:
-            _set_violated(state, gap, first, False)
-    counters[LOW], counters[HIGH] = (
-        (cell + 1, counters[HIGH]) if cell == counters[LOW] else (counters[LOW], cell)
-    )
-
-
-@helper
 def reweigh(state: Marks) -> None:
-    """Each violated clause gains 1."""
+    """Each violated clause gains 1. If too many others are heavy, all heavy ones lose 1."""
     counters = state.counters
-    for index in range(counters[VIOLATED]):
-        clause = int(state.violated[u(index)])
+    for clause in state.violated[: counters[VIOLATED]]:
         state.heavy[u(counters[HEAVY])] = clause
         counters[HEAVY] += _add_weight(state, clause, 1) == 1
-    if counters[HEAVY] >= SKELETON_MAX_HEAVY:
+    if counters[HEAVY] >= counters[VIOLATED] + SKELETON_MAX_HEAVY:
         kept = 0
-        for index in range(counters[HEAVY]):
-            state.heavy[u(kept)] = clause = int(state.heavy[u(index)])
+        for clause in state.heavy[: counters[HEAVY]]:
+            state.heavy[u(kept)] = clause
             kept += _add_weight(state, clause, -1) > 0
         counters[HEAVY] = kept
 
@@ -190,38 +190,31 @@ def reweigh(state: Marks) -> None:
 @helper
 def _add_weight(state: Marks, clause: int, change: int) -> int:
     """Returns by how much it is now above the base."""
-    gap, first = split_clause(clause)
-    state.extra_weights[u(gap), u(first)] += change
-    state.counters[WORK] += _charge(state, gap, first, state.held[u(gap), u(first)], change)
-    return int(state.extra_weights[u(gap), u(first)])
+    state.weights[u(clause)] += change
+    _charge(state, clause, state.held[u(clause)], change)
+    state.counters[WORK] += 5
+    return int(state.weights[u(clause)] - SKELETON_BASE_WEIGHT)
 
 
 @helper
-def _weight(state: Marks, gap: int, first: int) -> int:
-    return SKELETON_BASE_WEIGHT + int(state.extra_weights[u(gap), u(first)])
-
-
-@helper
-def _charge(state: Marks, gap: int, first: int, marks: int, weight: int) -> int:
-    """Add to the scores of the cells that a clause with these marks depends on. Returns the work."""
+def _charge(state: Marks, clause: int, marks: int, weight: int) -> None:
+    """Add to the scores of the cells that a clause with these marks depends on."""
     if marks:
         alone = marks < 2 * _ONE_MARK
         state.scores[u((marks - _ONE_MARK) * alone)] += weight * alone
-        return 6
-    for term in range(state.steps + 1):
-        state.scores[u(first + term * gap)] += weight
-    return 6 + state.steps
+    else:
+        for member in state.clauses.members[members_of(state.clauses, clause)]:
+            state.scores[member] += weight
 
 
 @helper
-def _set_violated(state: Marks, gap: int, first: int, violated: bool) -> None:
+def _set_violated(state: Marks, clause: int, violated: bool) -> None:
     counters = state.counters
     if violated:
-        state.places[u(gap), u(first)] = counters[VIOLATED]
-        state.violated[u(counters[VIOLATED])] = gap << CELL_BITS | first
+        state.places[u(clause)] = counters[VIOLATED]
+        state.violated[u(counters[VIOLATED])] = clause
         counters[VIOLATED] += 1
     else:
         counters[VIOLATED] -= 1
-        place, last = state.places[u(gap), u(first)], int(state.violated[u(counters[VIOLATED])])
-        last_gap, last_first = split_clause(last)
-        state.violated[place], state.places[u(last_gap), u(last_first)] = last, place
+        place, last = state.places[u(clause)], state.violated[u(counters[VIOLATED])]
+        state.violated[place], state.places[last] = last, place
