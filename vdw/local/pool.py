@@ -36,6 +36,8 @@ class Pool:
         self._longest_by_modulus: dict[int, int] = {}
         self._repeats = 0
         """The climbs from nothing, in skeletons, that have tied the longest coloring."""
+        self._surplus = 0.0
+        """The effort planned for skeletons beyond their share."""
         self._spent = [0.0, 0.0]
         """For each level."""
         self._round: list[tuple[Climb, int, _Entry | None]] = []
@@ -61,12 +63,14 @@ class Pool:
             self._spent.append(self._spent[-1])
         self._round, planned = [], list(self._spent)
         choices = self._ranked_moduli()
+        share = self._share_of_skeletons() if choices else 0.0
         while effort > 0 and self._longest < MAX_CELLS:
             level = min(reversed(range(len(planned))), key=planned.__getitem__)
-            side = self._draw_side() if choices else self._free
+            side = self._in_skeletons if choices and self._surplus < 0 else self._free
             habits = tuning.FREE if side is self._free else tuning.IN_SKELETONS
-            patience = least * habits.patience * tuning.LEVEL_RATIO**level
-            waiting = (entry for entry in side if entry.tried < 0.9 * patience)
+            patience = least * habits.patience * habits.growth**level
+            due = least * habits.patience * tuning.LEVEL_RATIO**level
+            waiting = (entry for entry in side if entry.tried < 0.9 * due)
             entry = next(waiting, None) if level and self._chance.random() > habits.fresh_share else None
             plain = Climb("", False, min(patience, limit), self._chance.getrandbits(63), limit)
             if entry:
@@ -77,6 +81,7 @@ class Pool:
                 trial = replace(plain, modulus=self._draw_modulus(choices))
             self._round.append((trial, level, entry))
             planned[level] += trial.expected
+            self._surplus += trial.expected * ((side is self._in_skeletons) - share)
             effort -= trial.expected
         return [trial for trial, _, _ in self._round]
 
@@ -106,13 +111,10 @@ class Pool:
         longest = self._longest_by_modulus.get(entry.modulus, 0)
         self._longest_by_modulus[entry.modulus] = max(longest, len(entry.coloring))
 
-    def _draw_side(self) -> list[_Entry]:
-        leading, trailing = sorted(
-            (self._free, self._in_skeletons), key=lambda side: -len(side[0].coloring) if side else 0
-        )
-        if self._repeats >= tuning.REPEATS_TO_YIELD:
-            leading, trailing = self._free, self._in_skeletons
-        return trailing if self._chance.random() < tuning.TRAILING_SHARE else leading
+    def _share_of_skeletons(self) -> float:
+        free, confined = (len(side[0].coloring) if side else 0 for side in (self._free, self._in_skeletons))
+        leads = confined > free and self._repeats < tuning.REPEATS_TO_YIELD
+        return 1 - tuning.TRAILING_SHARE if leads else tuning.TRAILING_SHARE
 
     def _ranked_moduli(self) -> list[int]:
         """Those not tried yet, and then the others by their longest coloring."""

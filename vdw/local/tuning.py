@@ -13,6 +13,8 @@ class Habits(NamedTuple):
     """A factor on the patience of each level."""
     fresh_share: float
     """Of the climbs above level 0, this many start from nothing too."""
+    growth: float
+    """The patience of one climb grows by this factor at each level. If it lags, there are more climbs."""
 
 
 # One climb.
@@ -28,7 +30,7 @@ ROOM_TO_WISH = 200
 """The cells of a start wait while more clauses than this are violated."""
 
 # A climb in a skeleton.
-SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY = 6, 16
+SKELETON_BASE_WEIGHT, SKELETON_MAX_HEAVY = 4, 20
 """As above, but violated clauses do not count as heavy."""
 SKELETON_SLIDE_PERCENT, MAX_SLIDE, VIOLATED_TO_SLIDE = 2, 12, 2
 """How often the window slides past a violated clause, how far at most, and with how many violated at most."""
@@ -46,12 +48,13 @@ PATIENCE_PER_CELL = 1.2e-5
 """That of level 0, which climbs from nothing, for each cell of the longest coloring so far."""
 LEVEL_RATIO = 4
 """Each level has this many times the patience of the one below."""
-FREE, IN_SKELETONS = Habits(patience=1, fresh_share=0.35), Habits(patience=3, fresh_share=0.65)
-TRAILING_SHARE = 0.25
+FREE = Habits(patience=1, fresh_share=0.35, growth=LEVEL_RATIO)
+IN_SKELETONS = Habits(patience=2, fresh_share=0.4, growth=1.3)
+TRAILING_SHARE = 0.2
 """Climbs are made in skeletons and outside them. The side that lacks the longest coloring gets this share."""
 REPEATS_TO_YIELD = 5
 """Skeletons get that share too once so many new ones have tied the longest coloring: it seems their limit."""
-MODULUS_FALLOFF = 2
+MODULUS_FALLOFF = 2.5
 """Moduli are ranked by their longest coloring. The odds for a new skeleton fall as this power of the rank."""
 FRESH_ODDS = {"palindrome": 15, "plain": 15, "many cells": 10, "shorter": 25, "longer": 20}
 """The kinds of climb from nothing, outside skeletons."""
