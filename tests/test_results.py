@@ -96,3 +96,10 @@ def test_a_record_is_exact_by_a_theorem_and_not_by_its_header(monkeypatch, tmp_p
     path.write_text("# vdw certify w-3-4.db\n" + certificate_text(problem, "0011"))
     monkeypatch.setattr("vdw.tables.known.record_path", lambda _: path)
     assert our_record(problem).kind == "lower"
+
+
+@pytest.mark.slow
+def test_the_command_for_3_22_repeats(vdw):
+    ours = our_record(Problem((3, 22)))
+    (command,) = ours.commands
+    assert vdw(*command.partition("  (")[0].split()[1:], "--json").json["n"] == ours.longest == 465
