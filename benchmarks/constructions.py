@@ -10,7 +10,7 @@ from typing import Any
 from benchmarks.timing import print_table, timed_vdw
 from vdw.core.files import data_path
 
-TIMED_SCANS = ("-l 7", "-k 3 -l 10", "-k 6 -l 11", "-l 6,7,7")
+TIMED_SCANS = ("-l 7", "-k 6 -l 11", "-l 6,7,7")
 TIMED_CHECKS = ((2, 7, "-o"), (4, 6, "-o"), (4, 7, "-o"), (3, 12, "--recipe"), (5, 12, "--recipe"))
 
 

@@ -1,5 +1,6 @@
 """What `known` calls ours and exact has a certified ledger, and docs/results.md shows just that."""
 
+import re
 import shutil
 
 import pytest
@@ -78,12 +79,15 @@ def test_the_page_is_up_to_date():
 
 
 def test_the_readme_and_the_manual_follow_the_table():
-    readme = " ".join((kept.ROOT / "README.md").read_text(encoding="utf-8").split())
+    text = re.sub(r"\[(.*?)\]\(.*?\)", r"\1", (kept.ROOT / "README.md").read_text(encoding="utf-8"))
+    readme = " ".join(text.split())
     unlisted = sum(lookup(ours.problem) is None for ours in VALUES)
+    large = sum(bool(lookup(ours.problem)) and 2 not in ours.problem.lengths for ours in VALUES)
     longer = sum(ours.longest > record.longest for ours in our_records() if (record := lookup(ours.problem)))
-    assert f"- {unlisted} certified values in no table" in readme
-    assert f". {len(VALUES) - unlisted} values published" in readme
-    assert f"- {longer} colorings longer than any that we found published by {last_search()}," in readme
+    assert f" {unlisted} values in no table" in readme
+    assert f" {large} large published values" in readme
+    assert f" {len(our_pairs())} palindromic pairs" in readme
+    assert f" {longer} colorings longer than any that we found published by {last_search()}," in readme
     assert last_search() in (kept.ROOT / "docs" / "constructions.md").read_text(encoding="utf-8")
 
 

@@ -34,7 +34,7 @@ PUBLISHED_COSTS = {
     "3,16": "11.5 CPU-days, for satz in OKlibrary's notes",
     "3,19": "196 CPU-years",
     "5,7": "about 200 CPU-years",
-    "3,20": "FPGAs",
+    "3,20": "FPGAs, by Kouril in 2015",
     "6,6": "clusters and FPGAs",
     "4,4,4": "clusters and FPGAs",
 }
