@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from vdw.campaign import tuning
 from vdw.campaign.loop import run_campaign
-from vdw.campaign.pacing import Pacing, Slice, long_slice, short_slice
+from vdw.campaign.pacing import Pace, Pacing, Slice, long_slice, short_slice
 from vdw.campaign.totals import BestWitnesses, unite
 from vdw.campaign.work import Advisor, Campaign, Outcome
 from vdw.campaign.workers.batches import BatchRunner, Cluster, Joined, Left, Returned
@@ -248,3 +248,12 @@ def test_the_kept_witnesses_do_not_depend_on_their_order(witnesses, keep):
 @given(st.lists(st.builds(range, st.integers(0, 20), st.integers(0, 20))))
 def test_united_ranges_hold_each_number_once(ranges):
     assert [number for span in unite(ranges) for number in span] == sorted(set().union(*ranges))
+
+
+@pytest.mark.parametrize("pause", [0, 8 * 3600])
+def test_the_pace_leaves_out_a_pause_but_not_a_wait_for_results(pause):
+    pace = Pace(0.0)
+    for second in range(1, 601):
+        # Two cores hand in their work every 40 seconds.
+        pace.observe(second + pause * (second > 300), 80.0 * (second // 40))
+    assert pace.is_settled and pace.rate == pytest.approx(2, rel=0.01)

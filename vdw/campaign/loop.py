@@ -127,8 +127,9 @@ class _Loop:
         try:
             event = self._events.get(timeout=seconds)
         except Empty:
-            return
-        self.dispatcher.handle(event)
+            pass
+        else:
+            self.dispatcher.handle(event)
         self._pace.observe(self.dispatcher.pacing.age, self._accounts.seconds)
 
     def _drain(self) -> None:

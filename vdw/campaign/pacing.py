@@ -64,10 +64,14 @@ class Pace:
 
     def __init__(self, core_seconds: float) -> None:
         self._start = self._first = self._latest = (0.0, core_seconds)
+        self._age = self._awake = 0.0
 
     def observe(self, age: float, core_seconds: float) -> None:
+        """Call it at every tick. A long gap between calls means that the run was suspended."""
+        self._awake += min(age - self._age, tuning.PAUSE_SECONDS)
+        self._age = age
         if core_seconds > self._latest[1]:
-            self._latest = (age, core_seconds)
+            self._latest = (self._awake, core_seconds)
             if self._first is self._start:
                 self._first = self._latest
 

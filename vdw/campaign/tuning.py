@@ -45,6 +45,8 @@ HALT_COST_SECONDS = 0.2
 
 #: Results must have come in for so long before they tell the pace.
 SETTLING_SECONDS = 1.0
+#: Of a pause, as by Ctrl-Z, only this much counts toward the pace.
+PAUSE_SECONDS = 5.0
 #: Fewer done roots say too little about the rest.
 ENOUGH_ROOTS = 6
 #: A run that is shorter needs no forecast.
