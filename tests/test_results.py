@@ -88,6 +88,8 @@ def test_the_readme_and_the_manual_follow_the_table():
     assert f" {large} large published values" in readme
     assert f" {len(our_pairs())} palindromic pairs" in readme
     assert f" {longer} colorings longer than any that we found published by {last_search()}," in readme
+    example = Problem((3, 36))
+    assert f"{example} > {our_record(example).value:,} against {lookup(example).value:,}," in readme
     assert last_search() in (kept.ROOT / "docs" / "constructions.md").read_text(encoding="utf-8")
 
 
