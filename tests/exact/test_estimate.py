@@ -161,6 +161,6 @@ def test_a_few_walks_that_agree_give_a_wide_interval():
 
 
 def test_an_estimate_goes_past_the_longest_coloring_that_is_known(vdw):
-    found = vdw("estimate", "-l", "2^3,5,5", "--seconds", 0.5, "--json")
-    assert found.json["n"] >= 220 and "w(4;2,2,5,5) = 219" in found.json["source"]
+    found = vdw("estimate", "-l", "2^4,5,5", "--seconds", 0.5, "--json")
+    assert found.json["n"] >= 293 and "w(5;2^3,5,5) = 292" in found.json["source"]
     assert "--ledger FILE" not in found.err
