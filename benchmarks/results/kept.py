@@ -18,7 +18,7 @@ PAGE = ROOT / "docs" / "results.md"
 THEOREMS = data_path("theorems.json")
 CONSTRUCTION_COSTS = ROOT / "results" / "constructions.csv"
 ESTIMATES = ROOT / "results" / "estimates.json"
-ESTIMATE_SECONDS = 40
+ESTIMATE_SECONDS = 300
 
 
 def ledger_of(problem: Problem, palindrome: bool = False) -> Path:
